@@ -1,0 +1,1 @@
+"""The science and the file formats, in plain Python with no Django."""

@@ -1,0 +1,1 @@
+"""Territories, polygons and points, and the geodata that ships with them."""

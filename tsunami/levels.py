@@ -1,0 +1,112 @@
+"""Threat levels, their one colour scale, and figures that never contradict them."""
+
+import math
+from collections.abc import Iterable
+from enum import StrEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+THREAT_M = 0.3
+METRES_PER_FOOT = 0.3048
+
+
+class Level(StrEnum):
+    """In rising order of hazard. Compare by `rank`, as the values are labels."""
+
+    NO_FORECAST = "no forecast"
+    NO_THREAT = "<0.3 m"
+    POTENTIAL = "potential"
+    LOW = "0.3-1 m"
+    HIGH = "1-3 m"
+    EXTREME = ">3 m"
+
+    @property
+    def rank(self) -> int:
+        return LEVELS.index(self)
+
+    @property
+    def is_threat(self) -> bool:
+        return self.rank >= Level.POTENTIAL.rank
+
+    @property
+    def is_forecast(self) -> bool:
+        """Whether the level is a range of amplitudes."""
+        return self not in (Level.NO_FORECAST, Level.POTENTIAL)
+
+    @property
+    def slug(self) -> str:
+        return self.name.lower().replace("_", "-")
+
+    @property
+    def words(self) -> str:
+        return _WORDS[self]
+
+    @property
+    def colour(self) -> str | None:
+        """The fill as `#rrggbb`. `no forecast` is uncoloured."""
+        return _COLOURS.get(self)
+
+    @property
+    def ink(self) -> str:
+        """The text colour that reads on `colour`."""
+        return "#ffffff" if self in (Level.HIGH, Level.EXTREME) else "#14181f"
+
+
+LEVELS = tuple(Level)
+
+_WORDS = {
+    Level.NO_FORECAST: "No forecast",
+    Level.NO_THREAT: "No threat: under 0.3 m",
+    Level.POTENTIAL: "Potential threat",
+    Level.LOW: "Threat: 0.3 to 1 m",
+    Level.HIGH: "Threat: 1 to 3 m",
+    Level.EXTREME: "Threat: over 3 m",
+}
+
+# Lightness falls as the amplitude rises, so the order survives greyscale and colour blindness.
+_COLOURS = {
+    Level.NO_THREAT: "#cdeee9",
+    Level.POTENTIAL: "#9a8fe0",
+    Level.LOW: "#f7b418",
+    Level.HIGH: "#d03a16",
+    Level.EXTREME: "#560a54",
+}
+
+
+def level_of(amplitude_m: float | None) -> Level:
+    """The level of an unrounded coastal amplitude. None and NaN have no forecast."""
+    if amplitude_m is None or math.isnan(amplitude_m):
+        return Level.NO_FORECAST
+    if amplitude_m > 3:
+        return Level.EXTREME
+    if amplitude_m >= 1:
+        return Level.HIGH
+    return Level.LOW if amplitude_m >= THREAT_M else Level.NO_THREAT
+
+
+def ranks_of(amplitudes_m: NDArray[np.floating]) -> NDArray[np.int8]:
+    """Each amplitude's index into `LEVELS`."""
+    return np.array([level_of(value).rank for value in amplitudes_m.tolist()], dtype=np.int8)
+
+
+def highest(levels: Iterable[Level]) -> Level:
+    return max(levels, key=lambda level: level.rank, default=Level.NO_FORECAST)
+
+
+def printed(amplitude_m: float) -> float:
+    """Round to two significant digits and at most two decimals, staying inside the value's level.
+
+    0.996 prints as 0.99 and 3.02 as 3.1, since 1.0 and 3.0 would read as another level.
+    """
+    decimals = 2 if amplitude_m < 1 else 1 if amplitude_m < 10 else 0
+    figure = round(amplitude_m, decimals)
+    if level_of(figure) != level_of(amplitude_m):
+        figure = round(figure + math.copysign(10**-decimals, amplitude_m - figure), decimals)
+    return figure
+
+
+def format_amplitude(amplitude_m: float) -> str:
+    """`printed`, as text with no unit: `0.42`, `7.5`, `12`."""
+    figure = printed(amplitude_m)
+    return f"{figure:.{2 if figure < 1 else 1 if figure < 10 else 0}f}"

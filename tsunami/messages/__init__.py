@@ -1,0 +1,1 @@
+"""Tsunami text messages: reading, ordering and writing them."""

@@ -1,0 +1,1 @@
+"""Run files: every reader gives the one typed run of `model`."""

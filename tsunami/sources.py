@@ -1,0 +1,41 @@
+"""Who a figure comes from."""
+
+from enum import StrEnum
+
+
+class Source(StrEnum):
+    PTWC = "ptwc"
+    CATAC = "catac"
+    OFFICE = "office"
+    UPLOADED = "uploaded"
+    BUILT_IN = "built-in"
+
+    @property
+    def label(self) -> str:
+        return _LABELS[self]
+
+    @property
+    def is_official(self) -> bool:
+        return self in (Source.PTWC, Source.CATAC)
+
+    @property
+    def caveat(self) -> str:
+        """The sentence that every product from this source carries."""
+        return _CAVEATS[self]
+
+
+_LABELS = {
+    Source.PTWC: "PTWC",
+    Source.CATAC: "CATAC",
+    Source.OFFICE: "This office",
+    Source.UPLOADED: "Uploaded model",
+    Source.BUILT_IN: "Built-in model",
+}
+
+_CAVEATS = {
+    Source.PTWC: "Drawn by independent software from PTWC's figures.",
+    Source.CATAC: "Drawn by independent software from CATAC's figures.",
+    Source.OFFICE: "Issued by this office. Not PTWC's forecast.",
+    Source.UPLOADED: "From an uploaded model run. Not PTWC's forecast.",
+    Source.BUILT_IN: "An estimate on coarse public depths. Not PTWC's forecast.",
+}

@@ -1,0 +1,28 @@
+"""Positions and distances on the Earth."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+EARTH_RADIUS_KM = 6371.0
+GRAVITY_M_S2 = 9.81
+
+
+def distance_km(lat_a: ArrayLike, lon_a: ArrayLike, lat_b: ArrayLike, lon_b: ArrayLike) -> Any:
+    """Great-circle distance between positions in degrees: a float, or an array where they are arrays."""
+    a, b = np.radians(lat_a), np.radians(lat_b)
+    across = np.radians(np.subtract(lon_b, lon_a))
+    half_chord = np.sin((b - a) / 2) ** 2 + np.cos(a) * np.cos(b) * np.sin(across / 2) ** 2
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(half_chord, 0, 1)))
+
+
+def unit_vectors(latitude: ArrayLike, longitude: ArrayLike) -> NDArray[np.float64]:
+    """Positions as rows of x, y, z, in which the nearest by straight line is the nearest on the sphere."""
+    lat, lon = np.radians(latitude), np.radians(longitude)
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
+def format_position(latitude: float, longitude: float, decimals: int = 1) -> str:
+    north, east = "N" if latitude >= 0 else "S", "E" if longitude >= 0 else "W"
+    return f"{abs(latitude):.{decimals}f}°{north} {abs(longitude):.{decimals}f}°{east}"
