@@ -1,0 +1,58 @@
+"""Water depths at any resolution, from the bundled GEBCO cut."""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+DATA = Path(__file__).parent / "data" / "depths"
+BUNDLED_NAME = "GEBCO 2025 at 6′"
+
+
+@dataclass(frozen=True, eq=False)
+class DepthGrid:
+    """Depths on ascending axes, indexed [latitude, longitude]: positive down, 0 on land."""
+
+    name: str
+    longitude: NDArray[np.float64]
+    latitude: NDArray[np.float64]
+    depth_m: NDArray[np.int16]
+
+    def sample(self, longitude: NDArray[np.float64], latitude: NDArray[np.float64]) -> NDArray[np.float32]:
+        """Bilinear depths at the crossings of two axes. NaN outside the grid."""
+        column, east = _bracket(self.longitude, longitude)
+        row, north = _bracket(self.latitude, latitude)
+        first = row.min()
+        band = self.depth_m[first : row.max() + 2]
+        along = band[:, column] * (1 - east) + band[:, column + 1] * east
+        depth_m = along[row - first]
+        depth_m *= 1 - north[:, None]
+        depth_m += along[row - first + 1] * north[:, None]
+        return depth_m
+
+
+def _bracket(
+    axis: NDArray[np.float64], values: NDArray[np.float64]
+) -> tuple[NDArray[np.intp], NDArray[np.float32]]:
+    """The node before each value, and the share of the way to the next: NaN off the axis."""
+    position = np.interp(values, axis, np.arange(len(axis)), left=np.nan, right=np.nan)
+    before = np.minimum(np.nan_to_num(position).astype(np.intp), len(axis) - 2)
+    return before, (position - before).astype(np.float32)
+
+
+@cache
+def bundled_grid() -> DepthGrid:
+    with np.load(DATA / "gebco.npz") as cut:
+        depth_m = np.cumsum(cut["steps_m"], axis=1, dtype=np.int16)
+        return DepthGrid(BUNDLED_NAME, cut["longitude"], cut["latitude"], depth_m)
+
+
+def bundled_depths(longitude: NDArray[np.float64], latitude: NDArray[np.float64]) -> NDArray[np.float32]:
+    """Depths in metres on these axes, as [latitude, longitude]. NaN on land or outside the Atlantic cut."""
+    grid = bundled_grid()
+    sea = DepthGrid("", grid.longitude, grid.latitude, (grid.depth_m > 0).astype(np.int16))
+    depth_m = grid.sample(longitude, latitude)
+    depth_m[sea.sample(longitude, latitude) < 0.5] = np.nan
+    return depth_m
