@@ -1,13 +1,15 @@
 """What a text message says, whoever sent it and in whatever layout."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from enum import StrEnum
+from typing import Any
 
 from tsunami.earthquake import PartialEarthquake
 from tsunami.forecast import Arrival
 from tsunami.levels import Level
 from tsunami.sources import Source
+from tsunami.times import iso
 
 
 class Kind(StrEnum):
@@ -49,3 +51,39 @@ class Message:
     truncated: bool = False
     pacific: bool = False
     warnings: tuple[str, ...] = ()
+    centre: str = ""  # the four letters of the WMO header
+    office: str = ""
+    headline: str = ""
+    updates: str = ""  # what it says has changed
+    correction: bool = False
+    retransmission: bool = False
+    evaluating: bool = False  # a statement that the threat is not yet known
+    doubtful: bool = False  # part of its threat forecast was not understood, or may be missing
+    pacific_threats: dict[str, Level] = field(default_factory=dict)  # kept apart so that nothing maps them
+
+    @property
+    def may_lower(self) -> bool:
+        """Whether it is whole enough to lower a threat or end an event."""
+        return not (self.truncated or self.doubtful)
+
+    def describe(self) -> dict[str, Any]:
+        return {
+            "format": self.format,
+            "source": self.source.value,
+            "kind": self.kind.value,
+            "number": self.number,
+            "issued": iso(self.issued),
+            "test": self.test,
+            "final": self.final,
+            "truncated": self.truncated,
+            "pacific": self.pacific,
+            "correction": self.correction,
+            "retransmission": self.retransmission,
+            "evaluating": self.evaluating,
+            "earthquake": self.earthquake.describe(),
+            "threats": {name: level.value for name, level in self.threats.items()},
+            "others": self.others.value,
+            "arrivals": [asdict(row) | {"time": iso(row.time)} for row in self.arrivals],
+            "observations": [asdict(row) | {"time": iso(row.time)} for row in self.observations],
+            "warnings": list(self.warnings),
+        }
