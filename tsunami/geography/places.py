@@ -1,0 +1,61 @@
+"""Names for positions: the nearest town, and the Flinn-Engdahl seismic region."""
+
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
+
+from tsunami.geography.files import DATA, read_rows
+from tsunami.sphere import EARTH_RADIUS_KM, unit_vectors
+
+# Further than this, a town's name would send people to the wrong coast.
+TOWN_REACH_KM = 100.0
+
+
+def nearest_towns(latitudes: ArrayLike, longitudes: ArrayLike, territory: str) -> list[str]:
+    """For each position, the nearest coastal town of the territory, or "" where none is within reach.
+
+    A territory that an administrator added has no towns of its own, so it takes those of any.
+    """
+    return _nearest("name", latitudes, longitudes, territory)
+
+
+def nearest_zone(latitude: float, longitude: float, territory: str) -> str:
+    """The IANA zone of the town that `nearest_towns` names, or ""."""
+    return _nearest("time_zone", latitude, longitude, territory)[0]
+
+
+def region_name(latitude: float, longitude: float) -> str:
+    """The Flinn-Engdahl region, by which warning centres name an earthquake: "Puerto Rico Region"."""
+    if abs(longitude) > 180:
+        longitude = (longitude + 180) % 360 - 180
+    names, regions = _regions()
+    # The scheme counts whole degrees away from the equator and from Greenwich.
+    cell = int(latitude < 0), int(longitude < 0), int(abs(latitude)), int(abs(longitude))
+    return str(names[regions[cell]])
+
+
+def _nearest(column: str, latitudes: ArrayLike, longitudes: ArrayLike, territory: str) -> list[str]:
+    towns, tree = _towns_of(territory)
+    reach = TOWN_REACH_KM / EARTH_RADIUS_KM
+    _, found = tree.query(unit_vectors(latitudes, longitudes), distance_upper_bound=reach)
+    return [towns[index][column] if index < len(towns) else "" for index in found]
+
+
+@cache
+def _towns() -> list[dict[str, str]]:
+    return read_rows("towns")
+
+
+@cache
+def _towns_of(territory: str) -> tuple[list[dict[str, str]], KDTree]:
+    towns = [town for town in _towns() if town["territory"] == territory] or _towns()
+    latitudes, longitudes = ([float(town[axis]) for town in towns] for axis in ("latitude", "longitude"))
+    return towns, KDTree(unit_vectors(latitudes, longitudes))
+
+
+@cache
+def _regions() -> tuple[np.ndarray, np.ndarray]:
+    with np.load(DATA / "seismic_regions.npz") as packed:
+        return packed["names"], packed["regions"]
