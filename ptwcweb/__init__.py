@@ -1,0 +1,1 @@
+"""The deployment: settings, URLs, the command line, and the processes that serve and work."""

@@ -1,0 +1,3 @@
+from ptwcweb.cli import main
+
+main()

@@ -1,0 +1,55 @@
+"""The `ptwcweb` command: Django's management commands, with failures told in a line."""
+
+import os
+import secrets
+import sys
+
+from ptwcweb import home
+from tsunami.errors import InputError
+
+NEED_NO_SERVICES = {"inspect", "simulate", "assess", "validate", "help", "--help", "-h", "--version"}
+
+
+def main() -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ptwcweb.settings")
+    # Workers are the parallelism. A pool of BLAS threads in each would only spin against the others.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    arguments = sys.argv[1:] or ["help"]
+    if arguments[0] in NEED_NO_SERVICES:
+        # These sign nothing, so they need no home to keep a key in.
+        os.environ.setdefault("PTWCWEB_SECRET_KEY", secrets.token_urlsafe(50))
+
+    from django.core.exceptions import ImproperlyConfigured
+    from django.core.management import execute_from_command_line
+    from django.db import InterfaceError, OperationalError
+
+    try:
+        execute_from_command_line(["ptwcweb", *arguments])
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader, such as `head`, has what it wants. Python would complain again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except (
+        InputError,
+        home.HomeError,
+        ImproperlyConfigured,
+        OSError,
+        OperationalError,
+        InterfaceError,
+    ) as error:
+        if "--traceback" in arguments:
+            raise
+        is_database = isinstance(error, OperationalError | InterfaceError)
+        sys.exit(f"ptwcweb: {_database_cause(error) if is_database else error}")
+
+
+def _database_cause(error: Exception) -> str:
+    cause = " ".join(str(error).split())
+    if not home.has_private_database():
+        return f"The database at DATABASE_URL cannot be used: {cause}"
+    if "connection" in cause:
+        return f"The database in {home.home()} is not running. Start it with `bin/start` or `ptwcweb up`."
+    return f"The database in {home.home()} failed: {cause}"

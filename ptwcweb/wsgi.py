@@ -1,0 +1,8 @@
+"""The application, for `ptwcweb web` or any other WSGI server."""
+
+import os
+
+from django.core.wsgi import get_wsgi_application
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ptwcweb.settings")
+application = get_wsgi_application()
