@@ -1,0 +1,66 @@
+"""Text as Windows, spreadsheets and mail programs save it."""
+
+import codecs
+import unicodedata
+from pathlib import Path
+
+from tsunami.limits import read_start
+
+# UTF-32's little-endian mark starts with UTF-16's, so it goes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_REPLACEMENTS = (
+    ("\r\r\n", "\n"),  # the WMO wire's line end
+    ("\r\n", "\n"),
+    ("\r", "\n"),
+    *((space, " ") for space in "\u00a0\u2007\u2009\u202f"),
+    *((invisible, "") for invisible in "\ufeff\u200b\u200e\u200f\u2060\x1a"),
+)
+WINDOWS_1252 = "cp1252"
+
+
+def encoding_of(data: bytes, declared: str = "") -> str:
+    """The codec: by the byte-order mark, else UTF-8 if valid, else as declared, else Windows-1252.
+
+    Valid UTF-8 outranks a declaration, because editors convert a file and leave its declaration as it was.
+    """
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:400]
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 20:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        if error.reason != "unexpected end of data" or data[: error.start].isascii():
+            return _legacy_codec(declared)
+    return "utf-8"
+
+
+def _legacy_codec(declared: str) -> str:
+    try:
+        name = codecs.lookup(declared).name
+    except (LookupError, ValueError):
+        return WINDOWS_1252
+    # What Windows labels Latin-1 is Windows-1252.
+    return name if name.startswith(("cp", "iso8859", "mac")) and name != "iso8859-1" else WINDOWS_1252
+
+
+def decode(data: bytes, declared: str = "") -> str:
+    """The text of `data`, with `\\n` line ends, plain spaces and composed accents. It never fails."""
+    text = data.decode(encoding_of(data, declared), errors="replace")
+    for old, new in _REPLACEMENTS:
+        text = text.replace(old, new)
+    return unicodedata.normalize("NFC", text)
+
+
+def opening(source: Path | bytes, size: int = 8192) -> str:
+    """The start of a file as text, to recognise it by."""
+    return decode(read_start(source, size))
