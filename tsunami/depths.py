@@ -6,9 +6,13 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import ndimage
+
+from tsunami.domains import ATLANTIC
 
 DATA = Path(__file__).parent / "data" / "depths"
 BUNDLED_NAME = "GEBCO 2025 at 6′"
+SHALLOWEST_M = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,10 +53,32 @@ def bundled_grid() -> DepthGrid:
         return DepthGrid(BUNDLED_NAME, cut["longitude"], cut["latitude"], depth_m)
 
 
+@cache
+def _land_bits() -> NDArray[np.uint8]:
+    with np.load(DATA / "land.npz") as cut:
+        return cut["bits"]
+
+
+def on_land(longitude: NDArray[np.float64], latitude: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """Which crossings of two axes are on land, by the real coastline to the nearest 1′."""
+    bits = _land_bits()
+    row = np.rint((latitude - ATLANTIC.south) * 60).astype(np.intp).clip(0, len(bits) - 1)
+    column = np.rint((longitude - ATLANTIC.west) * 60).astype(np.intp).clip(0, 8 * bits.shape[1] - 1)
+    return bits[row][:, column >> 3] & (128 >> (column & 7)).astype(np.uint8) != 0
+
+
 def bundled_depths(longitude: NDArray[np.float64], latitude: NDArray[np.float64]) -> NDArray[np.float32]:
-    """Depths in metres on these axes, as [latitude, longitude]. NaN on land or outside the Atlantic cut."""
-    grid = bundled_grid()
-    sea = DepthGrid("", grid.longitude, grid.latitude, (grid.depth_m > 0).astype(np.int16))
-    depth_m = grid.sample(longitude, latitude)
-    depth_m[sea.sample(longitude, latitude) < 0.5] = np.nan
+    """Depths in metres on these axes, as [latitude, longitude]. NaN on land or outside the Atlantic cut.
+
+    The coast is the real one, since points 6′ apart miss small islands and close straits.
+    """
+    depth_m = bundled_grid().sample(longitude, latitude)
+    np.maximum(depth_m, SHALLOWEST_M, out=depth_m)
+    depth_m[on_land(longitude, latitude)] = np.nan
     return depth_m
+
+
+def open_sea(depth_m: NDArray[np.float32]) -> NDArray[np.bool_]:
+    """The largest connected body of water."""
+    bodies, _ = ndimage.label(~np.isnan(depth_m))
+    return bodies == np.bincount(bodies.ravel())[1:].argmax() + 1

@@ -1,0 +1,1 @@
+"""Earthquakes as sources of waves: their files, mechanisms and faults."""
