@@ -1,0 +1,131 @@
+"""Queueing work for the workers, and running it."""
+
+import errno
+import logging
+import shutil
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from datetime import datetime
+from functools import partial
+from typing import Any
+
+from django.conf import settings
+from django.db import InterfaceError, OperationalError, connection
+from django.utils.module_loading import import_string
+
+from forecasts.models.jobs import Job, Overtaken
+from tsunami.errors import InputError
+
+log = logging.getLogger(__name__)
+
+TIME_LIMITS_S = {"ingest": 120, "products": 180, "model": 3600, "notices": 120}
+OUTAGE_WAIT_S = 5
+
+_DISK_FAULTS = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS}
+_FULL_DISK_BYTES = 2**20
+
+
+def enqueue(
+    function: Callable[..., object] | str,
+    *,
+    queue: str,
+    title: str,
+    run_after: datetime | None = None,
+    attempts: int = 3,
+    time_limit_s: float | None = None,
+    **arguments: Any,
+) -> Job:
+    """Store a job in the caller's transaction. A worker will call `function(job, **arguments)`.
+
+    The function is module-level, or the dotted path of one, and is safe to repeat. Its arguments are JSON.
+    `InputError` fails the job for good. Other errors, crashes and the time limit each use up an attempt,
+    but an outage of the database or the storage does not.
+    """
+    if not isinstance(function, str):
+        if not function.__qualname__.isidentifier():
+            raise ValueError(f"A worker cannot import {function.__qualname__}: it is not module-level.")
+        function = f"{function.__module__}.{function.__qualname__}"
+    job = Job.objects.create(
+        function=function,
+        arguments=arguments,
+        queue=Job.Queue(queue),
+        title=title,
+        max_attempts=attempts,
+        time_limit_s=time_limit_s or TIME_LIMITS_S[queue],
+        **({"run_after": run_after} if run_after else {}),
+    )
+    if job.run_after <= job.created:
+        job.announce()
+    return job
+
+
+def run(job: Job) -> None:
+    """Run a claimed job, and record how it ended."""
+    began = time.monotonic()
+    trouble: Exception | None = None
+    try:
+        import_string(job.function)(job, **job.arguments)
+    except Overtaken:
+        outcome, record = "overtaken", lambda: False
+    except Exception as error:
+        if outage := outage_behind(error):
+            outcome, record = "postponed", partial(job.postpone, outage, OUTAGE_WAIT_S)
+        elif isinstance(error, InputError):
+            outcome, record = "refused", partial(job.fail, str(error))
+        else:
+            outcome, record = "failed", partial(job.fail_attempt, f"{type(error).__name__}: {error}")
+        trouble = None if outcome == "refused" else error
+    else:
+        outcome, record = "done", job.finish
+    if not _once_database_answers(record):
+        outcome = "overtaken"
+    facts = {"job": job.pk, "queue": job.queue, "outcome": outcome, "attempt": job.attempts}
+    facts["duration_s"] = round(time.monotonic() - began, 3)
+    level = logging.ERROR if trouble else logging.INFO
+    log.log(level, "%s: %s", job.title, outcome, exc_info=trouble, extra=facts)
+
+
+def _once_database_answers(record: Callable[[], bool]) -> bool:
+    """Giving up would make a finished job look like a crashed one, and no other can run meanwhile."""
+    while True:
+        try:
+            return record()
+        except (OperationalError, InterfaceError):
+            if connection.in_atomic_block:
+                raise
+            connection.close()
+            time.sleep(1)
+
+
+def outage_behind(error: BaseException) -> str | None:
+    """The outage of the database or the storage that caused an error, in words, or None."""
+    for cause in _causes(error):
+        # SQLSTATE class 54 is a value beyond one of PostgreSQL's limits, which no waiting will mend.
+        if isinstance(cause, OperationalError | InterfaceError):
+            state = getattr(cause.__cause__, "sqlstate", None) or ""
+            return None if state.startswith("54") else f"Waiting for the database: {cause}"
+        if isinstance(cause, OSError) and cause.errno in _DISK_FAULTS:
+            return f"Waiting for the disk: {cause.strerror}"
+        if isinstance(cause, FileNotFoundError):
+            break
+        if type(cause).__module__.startswith("botocore."):
+            return f"Waiting for the file storage: {cause}"
+    if not isinstance(error, InputError) and _a_disk_is_full():  # C libraries do not always say so
+        return "Waiting for the disk: No space left on device"
+    return None
+
+
+def _causes(error: BaseException | None) -> Iterator[BaseException]:
+    while error:
+        yield error
+        error = error.__cause__ or error.__context__
+
+
+def _a_disk_is_full() -> bool:
+    for folder in [settings.MEDIA_ROOT, tempfile.gettempdir()]:
+        with suppress(OSError):
+            if shutil.disk_usage(folder).free < _FULL_DISK_BYTES:
+                return True
+    return False

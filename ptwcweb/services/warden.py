@@ -1,0 +1,112 @@
+"""The thread that watches over one worker's jobs from its main process.
+
+A job that crashes, or hangs with the interpreter's lock held, cannot look after its own claim.
+"""
+
+import logging
+import os
+import signal
+import threading
+import time
+from contextlib import suppress
+from datetime import timedelta
+from typing import NoReturn
+
+from billiard.process import active_children
+from celery import signals
+from django.db import Error, connection
+from django.db.models.functions import Now
+from redis import RedisError
+
+from forecasts.models.jobs import LEASE, Job, JobQuerySet
+from ptwcweb import celery
+from ptwcweb.services import processes
+
+log = logging.getLogger(__name__)
+
+ROUND_S = 2
+GRACE_AT_STOP_S = 3
+DEAF_AFTER_S = 20
+
+
+class Warden(threading.Thread):
+    def __init__(self, worker: str, queue: str) -> None:
+        super().__init__(name="warden", daemon=True)
+        self.worker = worker
+        self.queue = queue
+        self._stopping = threading.Event()
+        self._last_heard = time.monotonic()
+        self._ignored_rounds = 0
+        signals.task_received.connect(self._heard)
+        signals.worker_shutting_down.connect(self.stop)
+
+    def stop(self, **_: object) -> None:
+        self._stopping.set()
+
+    def run(self) -> None:
+        while not self._stopping.wait(ROUND_S):
+            try:
+                self._look_after_jobs()
+                if self._is_deaf():
+                    log.error(
+                        "The %s worker no longer hears the broker, and ends to be restarted", self.queue
+                    )
+                    self._end_worker(1)
+            except Error:
+                connection.close()
+        self._end_worker(0)
+
+    @property
+    def _jobs(self) -> JobQuerySet:
+        return Job.objects.running().filter(worker=self.worker)
+
+    def _look_after_jobs(self) -> None:
+        running = list(self._jobs.annotate(now=Now()))
+        if not running:
+            return
+        self._last_heard = time.monotonic()  # a busy worker takes no messages
+        self._jobs.update_unlocked(lease_until=Now() + LEASE)
+        for job in running:
+            if job.pid != os.getpid() and not processes.started_at(job.pid):
+                log.error("%s: its process died", job.title, extra={"job": job.pk})
+                job.fail_attempt("Its process crashed, or was killed.")
+            elif job.now - job.started > timedelta(seconds=job.time_limit_s):
+                self._stop_overdue(job)
+
+    def _stop_overdue(self, job: Job) -> None:
+        log.error("%s: over its time limit", job.title, extra={"job": job.pk})
+        error = f"It was stopped after {job.time_limit_s:g} s, its time limit."
+        if job.pid == os.getpid():
+            job.fail_attempt(error)  # a thread cannot be killed, but its claim is void
+            return
+        with suppress(ProcessLookupError):
+            os.kill(job.pid, signal.SIGKILL)
+        # A busy machine earns it one more try. More would keep a process from other jobs for too long.
+        job.max_attempts = min(job.max_attempts, 2)
+        job.fail_attempt(error)
+
+    def _heard(self, **_: object) -> None:
+        self._last_heard = time.monotonic()
+
+    def _is_deaf(self) -> bool:
+        """Celery can come back from a lost connection and yet never take another message."""
+        ignoring = False
+        if time.monotonic() - self._last_heard > DEAF_AFTER_S:
+            with suppress(RedisError):
+                ignoring = bool(celery.broker().llen(self.queue))
+        self._ignored_rounds = self._ignored_rounds + 1 if ignoring else 0
+        return self._ignored_rounds >= 4
+
+    def _end_worker(self, exit_code: int) -> NoReturn:
+        """Celery would wait for a job however long it takes. It is quicker to hand it to the next worker."""
+        deadline = time.monotonic() + GRACE_AT_STOP_S
+        with suppress(Error):
+            while self._jobs.exists() and time.monotonic() < deadline:
+                time.sleep(0.1)
+        for child in active_children():
+            with suppress(ProcessLookupError):
+                os.kill(child.pid, signal.SIGKILL)
+        with suppress(Error):
+            for job in self._jobs:
+                job.postpone("Its worker was stopped.", 0)
+        os._exit(exit_code)

@@ -1,0 +1,78 @@
+"""A Celery worker for one queue."""
+
+import gc
+import logging
+import os
+import socket
+import uuid
+from dataclasses import dataclass
+from importlib import import_module
+
+from celery import signals
+from django.db import connections
+
+from forecasts.models.jobs import Job
+from ptwcweb import celery
+from ptwcweb.services.warden import Warden
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Plan:
+    concurrency: int
+    pool: str = "prefork"
+    niceness: int = 0
+
+
+PLANS: dict[str, Plan] = {
+    Job.Queue.INGEST: Plan(2),  # so that a file that hangs its reader does not hold up the next
+    Job.Queue.PRODUCTS: Plan(2, niceness=2),  # threat levels and pages come first
+    Job.Queue.MODEL: Plan(1, niceness=15),  # one run takes every core that is left
+    Job.Queue.NOTICES: Plan(24, pool="threads"),  # these mostly wait for other people's servers
+}
+
+
+def run_worker(queue: str, concurrency: int | None = None) -> None:
+    plan = PLANS[queue]
+    os.nice(plan.niceness)
+    _warm_up(queue)
+    connections.close_all()
+    gc.freeze()  # the collector would otherwise walk, and so copy, all that the forks share
+
+    celery.worker_name = f"{queue}@{socket.gethostname()}/{uuid.uuid4().hex[:8]}"
+    signals.setup_logging.connect(_keep_our_logging)
+    os.environ["C_FORCE_ROOT"] = "1"  # Celery's warning is about pickled messages, and it accepts only JSON
+    worker = celery.app.Worker(
+        hostname=celery.worker_name,
+        queues=[queue],
+        pool_cls=plan.pool,
+        concurrency=concurrency or plan.concurrency,
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+        redirect_stdouts=False,
+        quiet=True,
+    )
+    warden = Warden(celery.worker_name, queue)
+    warden.start()
+    try:
+        worker.start()
+    finally:
+        warden.stop()
+        warden.join()
+
+
+def _warm_up(queue: str) -> None:
+    """Do before the first job, and once for all the forks, what would otherwise delay it."""
+    try:
+        if queue == Job.Queue.INGEST:
+            import_module("forecasts.ingest.process")
+        elif queue == Job.Queue.PRODUCTS:
+            import_module("forecasts.products.catalogue").warm_up()
+    except Exception:
+        log.exception("The %s worker could not warm up, so its first job will be slow", queue)
+
+
+def _keep_our_logging(**_: object) -> None:
+    """Celery leaves logging alone if anything listens to its signal."""
