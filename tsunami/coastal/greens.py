@@ -1,0 +1,95 @@
+"""From a grid to the coast by Green's law, leaving out what the run cannot speak for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage
+
+from tsunami.coastal.cells import KM_PER_ARCMIN, Cells, Mask, beside, distances_km, find_cells, nearest_cells
+from tsunami.earthquake import Earthquake
+from tsunami.errors import InputError
+from tsunami.forecast import CoastalValues
+from tsunami.geography.model import CoastalPoints
+from tsunami.levels import THREAT_M
+from tsunami.runs.model import Grid
+from tsunami.sphere import GRAVITY_M_S2, distance_km
+
+_STILL_M = 1e-6  # less than this is the numerical noise that runs ahead of a wave
+_STILL_WIDTH_KM = 20  # a smaller patch of zeros is an island that the depths do not show
+_FRONT_KM = 100  # this close behind the wave's front, its first crest has not passed
+_OCEAN_SPEED_KM_S = 0.22  # in 5,000 m of water; no path across the region averages more
+
+
+@dataclass(frozen=True, eq=False)
+class Landfall:
+    values: CoastalValues
+    unreached: Mask  # the run ends before the wave has come
+    arrival_s: NDArray[np.float64]  # at the deep cell, where the run says
+
+
+def least_depth_m(spacing_arcmin: float) -> float:
+    """The depth at which a 10-minute wave is eight cells long."""
+    return max(1, (8 * spacing_arcmin * KM_PER_ARCMIN * 1000 / 600) ** 2 / GRAVITY_M_S2)
+
+
+def bring_ashore(
+    grid: Grid,
+    depth_m: NDArray[np.float32],
+    points: CoastalPoints,
+    earthquake: Earthquake,
+    duration_s: float | None,
+    reach_km: float,
+) -> Landfall:
+    waves = grid.amax_m >= _STILL_M
+    if grid.arrival_s is not None:
+        waves |= grid.arrival_s > 0  # it came, and was too small for the file's precision
+    still = _still_water(grid, depth_m, waves)
+    least_m = least_depth_m(grid.spacing_arcmin)
+    deep = (waves | still) & (depth_m >= least_m)
+    if not deep.any():
+        raise InputError(
+            f"No cell of the run is {least_m:,.0f} m deep, which Green's law needs at a spacing of "
+            f"{grid.spacing_arcmin:.3g}′. Check the run's area, its spacing and the units of its depths."
+        )
+    cells = find_cells(grid, waves | still, deep, points.latitude, points.longitude)
+    deep_m, cell_depth_m = _at(grid.amax_m, cells.deep), _at(depth_m, cells.deep)
+    # To the micrometre, so that single precision does not put 0.3 m a hair under its level.
+    coastal_m = (deep_m * np.sqrt(np.sqrt(cell_depth_m))).round(6)
+
+    unreached = (cells.deep >= 0) & still.flat[cells.deep]
+    calm = coastal_m < THREAT_M
+    if (front := still & deep & beside(waves)).any():
+        nearest = nearest_cells(grid, front, points.latitude, points.longitude)
+        unreached |= calm & (distances_km(grid, nearest, points.latitude, points.longitude) <= _FRONT_KM)
+    if duration_s is not None:
+        away_km = distance_km(earthquake.latitude, earthquake.longitude, points.latitude, points.longitude)
+        unreached |= calm & (away_km / _OCEAN_SPEED_KM_S > duration_s)
+    coastal_m[unreached | (cells.distance_km > reach_km)] = np.nan
+    deep_m[unreached] = np.nan
+    offshore_m = np.where(np.isnan(coastal_m), np.nan, _at(grid.amax_m, cells.wet))
+    values = CoastalValues(
+        points.longitude,
+        points.latitude,
+        points.polygon,
+        coastal_m,
+        offshore_m,
+        deep_m,
+        cell_depth_m,
+        cells.distance_km,
+    )
+    arrival_s = np.full(len(points), np.nan) if grid.arrival_s is None else _at(grid.arrival_s, cells.deep)
+    return Landfall(values, unreached, arrival_s)
+
+
+def _still_water(grid: Grid, depth_m: NDArray[np.float32], waves: Mask) -> Mask:
+    """Open water that the wave never reached. Other zeros are land."""
+    zeros = ~waves & (depth_m > 0) & ~np.isnan(grid.amax_m)
+    if not zeros.any():
+        return zeros
+    size = max(3, round(_STILL_WIDTH_KM / (grid.spacing_arcmin * KM_PER_ARCMIN)) | 1)
+    return ndimage.maximum_filter(ndimage.minimum_filter(zeros, size), size)
+
+
+def _at(values: NDArray[np.float32], cells: Cells) -> NDArray[np.float64]:
+    return np.where(cells < 0, np.nan, values.flat[cells].astype(np.float64))

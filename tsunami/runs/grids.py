@@ -1,0 +1,111 @@
+"""From a file's layers to a checked `Grid`. Every gridded format ends here."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tsunami.errors import InputError
+from tsunami.runs.layers import Layer
+from tsunami.runs.model import HIGHEST_PLAUSIBLE_M, Grid
+from tsunami.runs.units import metres_per
+
+CREST_ONLY = "The run gives crests only, which stand in for the mean of crest and trough."
+LONGEST_RUN_S = 5 * 86400
+_DOUBTFUL_M = 30
+_DEEPEST_M = 11_500
+
+
+@dataclass
+class Remarks:
+    """What a reader gathers for `RunFile.notes` and `RunFile.warnings`."""
+
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def length_factor(name: str, declared: str, given: str, remarks: Remarks) -> float:
+    """Metres per unit of a variable, from the operator's units or else the file's."""
+    if not (given or declared):
+        remarks.warnings.append(f"{name!r} has no units, and was read as metres.")
+        return 1
+    factor = metres_per(given or declared)
+    if factor is None:
+        raise InputError(f"The units of {name!r} are {given or declared!r}, not a length: m, cm, mm or ft.")
+    if given and metres_per(declared) not in (None, factor):
+        remarks.warnings.append(f"The file has {name!r} in {declared}, but it was read in {given} as asked.")
+    return factor
+
+
+def checked_grid(amax: Layer, depth: Layer | None, arrival: Layer | None, remarks: Remarks) -> Grid:
+    """`depth` is in metres and believed to be positive down; `arrival` is in seconds."""
+    amax_m = amax.values
+    if np.isnan(amax_m).all():
+        raise InputError("Every amplitude in the file is no-data, so it holds no forecast.")
+    negative = amax_m < 0
+    if np.count_nonzero(negative) and not (amax_m > 0).any():
+        raise InputError("Every amplitude in the file is negative, zero or no-data, so it holds no forecast.")
+    amax_m[negative] = np.nan
+    depth_m = None if depth is None else _checked_depths(depth.on(amax), amax_m > 0, remarks)
+    if depth_m is not None:
+        # Land holds zeros in some models and the height of the ground in others.
+        amax_m[~(depth_m > 0)] = np.nan
+    _check_amplitudes(amax_m, remarks)
+    arrival_s = None if arrival is None else _checked_arrivals(arrival.on(amax), amax_m, remarks)
+    grid = Grid(amax.longitude, amax.latitude, amax_m, depth_m, arrival_s)
+    if grid.spacing_arcmin > 4.05:
+        remarks.warnings.append(
+            f"The grid's spacing is {grid.spacing_arcmin:.3g}′, coarser than RIFT's 4′. "
+            "Only very deep cells resolve the wave, so many coasts will have no forecast."
+        )
+    return grid
+
+
+def _check_amplitudes(amax_m: NDArray[np.float32], remarks: Remarks) -> None:
+    waves = np.count_nonzero(amax_m > 0)
+    if not waves:
+        raise InputError(
+            "Every amplitude at sea is zero: the model made no wave, or its output is unfinished."
+        )
+    highest = float(np.nanmax(amax_m))
+    if highest > HIGHEST_PLAUSIBLE_M or np.count_nonzero(amax_m > _DOUBTFUL_M) > waves / 100:
+        raise InputError(
+            f"Offshore amplitudes reach {highest:.4g} m, which is implausible. "
+            "Check the units and the no-data value, and that the model stayed stable."
+        )
+    if highest > _DOUBTFUL_M:
+        remarks.warnings.append(f"Offshore amplitudes reach {highest:.0f} m. Check the file's units.")
+
+
+def _checked_depths(depth_m: NDArray[np.float32], waves: NDArray[np.bool_], remarks: Remarks) -> NDArray:
+    if not waves.any():
+        return np.ones_like(depth_m)  # the amplitudes are about to be refused, with the better cause
+    below, above = np.count_nonzero(waves & (depth_m > 0)), np.count_nonzero(waves & (depth_m < 0))
+    if not below + above:
+        raise InputError("The depths are zero or no-data wherever there is a wave: they do not fit this run.")
+    # Waves are at sea, so they show which sign the sea has, whatever the variable is called.
+    if above > 3 * below:
+        depth_m, below = -depth_m, above
+        remarks.notes.append("The depths had the opposite sign to the one expected, and were turned over.")
+    depth_m[~(depth_m > 0)] = np.nan
+    deepest = float(np.nanmax(depth_m))
+    if deepest > _DEEPEST_M:
+        raise InputError(f"Depths reach {deepest:,.0f} m, which is implausible. Check their units.")
+    if below < 0.9 * np.count_nonzero(waves):
+        remarks.warnings.append(
+            f"Only {below / np.count_nonzero(waves):.0%} of the cells with a wave have a depth under water. "
+            "The others were taken for land."
+        )
+    return depth_m
+
+
+def _checked_arrivals(arrival_s: NDArray, amax_m: NDArray[np.float32], remarks: Remarks) -> NDArray | None:
+    # Zero means "at once" over the fault, but "never" where there is no wave.
+    arrival_s[(arrival_s < 0) | np.isnan(amax_m) | ((arrival_s == 0) & (amax_m == 0))] = np.nan
+    if not (arrival_s > 0).any():
+        remarks.warnings.append("The file's arrival times are all zero or no-data, and were left out.")
+        return None
+    if np.nanmax(arrival_s) > LONGEST_RUN_S:
+        remarks.warnings.append("The file's arrival times run to over five days, and were left out.")
+        return None
+    return arrival_s

@@ -1,0 +1,80 @@
+"""What a grid file's global attributes say about the run."""
+
+import re
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from typing import Any
+
+import numpy as np
+
+from tsunami.earthquake import Cause, PartialEarthquake
+from tsunami.errors import InputError
+from tsunami.names import name_key
+from tsunami.runs.model import RunFile
+from tsunami.sources import Source
+from tsunami.times import parse_time
+
+_DURATIONS = {"duration_s": 1, "duration_hours": 3600, "hours": 3600}
+_NO = {"", "0", "0 0", "FALSE", "NO", "N", "F", "NONE", "OFF"}
+# The whole text must be PTWC's name: "not PTWC output" names it too.
+_PTWC = re.compile(
+    r"(NOAA )?(NWS )?(RIFT )?(PTWC|PACIFIC TSUNAMI WARNING CENT(ER|RE))( PTWC)?( RIFT)?( MODEL)?"
+)
+
+
+def source_named(text: str) -> Source:
+    key = name_key(text)
+    if _PTWC.fullmatch(key):
+        return Source.PTWC
+    return Source.BUILT_IN if re.match(r"(PTWCWEB S |PTWCWEB )?BUILT IN\b", key) else Source.UPLOADED
+
+
+def run_from_attributes(format: str, said: Mapping[str, Any]) -> RunFile:
+    """A run with no content yet. `said` has its keys in lower case."""
+
+    def text(name: str) -> str:
+        return " ".join(str(said.get(name, "")).replace("\0", "").split())
+
+    source = source_named(text("source"))
+    notes = [" ".join(line.split()) for line in str(said.get("comment", "")).splitlines()]
+    if source is Source.UPLOADED and text("source"):
+        notes.insert(0, f"The file gives its source as: {text('source')}")
+    durations = [value * by for name, by in _DURATIONS.items() if (value := _number(said, name))]
+    return RunFile(
+        format=format,
+        earthquake=PartialEarthquake(
+            origin_time=parse_time(text("origin_time")) if text("origin_time") else None,
+            latitude=_number(said, "latitude"),
+            longitude=_number(said, "longitude"),
+            depth_km=_number(said, "depth_km"),
+            magnitude=_number(said, "magnitude"),
+            location=text("location")[:200],
+            cause=next((cause for cause in Cause if cause == text("cause").lower()), Cause.EARTHQUAKE),
+        ),
+        source=source,
+        run_id=text("run_id")[:100],
+        issued=time_of_run_id(text("run_id")),
+        exercise=name_key(text("exercise")) not in _NO,
+        notes=tuple(note[:500] for note in notes[:10] if note),
+        duration_s=durations[0] if durations else None,
+    )
+
+
+def time_of_run_id(run_id: str) -> datetime | None:
+    """PTWC numbers a run by the time that it was made: 20151002174632."""
+    if not re.fullmatch(r"(19|20)\d{12}", run_id):
+        return None
+    try:
+        return datetime.strptime(run_id, "%Y%m%d%H%M%S").replace(tzinfo=UTC)
+    except ValueError:
+        return None
+
+
+def _number(said: Mapping[str, Any], name: str) -> float | None:
+    # By way of text, so that a float32 8.7 stays 8.7.
+    text = str(said.get(name, "")).strip().replace(",", ".").replace("−", "-")
+    try:
+        value = float(text or "nan")
+    except ValueError:
+        raise InputError(f"The file's {name} is {text[:40]!r}, which is not a number.") from None
+    return value if np.isfinite(value) else None
