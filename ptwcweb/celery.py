@@ -7,13 +7,13 @@ from functools import cache
 
 import redis
 from celery import Celery
-from django.conf import settings
 from django.db import InterfaceError, OperationalError, close_old_connections, connection
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from forecasts import jobs
 from forecasts.models.jobs import Job
+from ptwcweb import home
 
 log = logging.getLogger(__name__)
 
@@ -25,7 +25,7 @@ _QUIET_AFTER_FAILURE_S = 2
 # Celery's Django fix-up would reconnect to the database around every task.
 app = Celery("ptwcweb", fixups=[])
 app.conf.update(
-    broker_url=settings.REDIS_URL.replace("unix://", "redis+socket://", 1).replace("db=", "virtual_host="),
+    broker_url=home.redis_url().replace("unix://", "redis+socket://", 1).replace("db=", "virtual_host="),
     broker_transport_options={**_TIMEOUTS, "max_retries": 0},
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
@@ -46,7 +46,7 @@ _quiet_until = 0.0
 
 @cache
 def broker() -> redis.Redis:
-    return redis.Redis.from_url(settings.REDIS_URL, retry=Retry(NoBackoff(), 1), **_TIMEOUTS)
+    return redis.Redis.from_url(home.redis_url(), retry=Retry(NoBackoff(), 1), **_TIMEOUTS)
 
 
 def wake(queue: str) -> None:

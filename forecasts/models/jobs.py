@@ -19,7 +19,7 @@ job_queued = Signal()
 
 
 class Overtaken(BaseException):
-    """This worker's claim is void. Not an `Exception`, so that a job's own handlers cannot take it for a failure."""
+    """This worker's claim is void. Not an `Exception`, which a job might catch as its own failure."""
 
 
 class JobQuerySet(models.QuerySet["Job"]):
@@ -110,7 +110,7 @@ class Job(models.Model):
         return Job.objects.running().filter(pk=self.pk, claim=self.claim)
 
     def report(self, step: str, progress: float) -> None:
-        """Say how far the job has come, from 0 to 1. Others see it at once, even from inside a transaction."""
+        """Say how far the job has come, from 0 to 1. Others see it at once, even in a transaction."""
         self.step, self.progress = str(step), min(max(float(progress), 0.0), 1.0)
         if connection.in_atomic_block and self._report_aside():
             return
@@ -123,8 +123,8 @@ class Job(models.Model):
         try:
             with aside.cursor() as cursor:
                 cursor.execute(
-                    "UPDATE forecasts_job SET step = %s, progress = %s WHERE id IN"
-                    " (SELECT id FROM forecasts_job WHERE id = %s AND claim = %s FOR NO KEY UPDATE SKIP LOCKED)",
+                    "UPDATE forecasts_job SET step = %s, progress = %s WHERE id IN (SELECT id"
+                    " FROM forecasts_job WHERE id = %s AND claim = %s FOR NO KEY UPDATE SKIP LOCKED)",
                     [self.step, self.progress, self.pk, self.claim],
                 )
                 return bool(cursor.rowcount)
@@ -132,7 +132,7 @@ class Job(models.Model):
             aside.close()
 
     def hold(self) -> None:
-        """Keep the claim until the present transaction ends, so that only one worker can commit its result."""
+        """Keep the claim until the present transaction ends, so that only one worker commits a result."""
         if not self._claimed.select_for_update(no_key=True).values_list("pk"):
             raise Overtaken
 
