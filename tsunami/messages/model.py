@@ -11,6 +11,8 @@ from tsunami.levels import Level
 from tsunami.sources import Source
 from tsunami.times import iso
 
+CUT_OFF = "The message is cut off. It can raise a threat, but never lowers one."
+
 
 class Kind(StrEnum):
     THREAT = "threat"
@@ -31,6 +33,7 @@ class Observation:
     period_min: float | None = None
     region: str = ""
     deep_ocean: bool = False
+    simulated: bool = False  # made up for an exercise
 
 
 @dataclass(frozen=True)

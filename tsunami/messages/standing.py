@@ -9,6 +9,7 @@ from tsunami.forecast import Arrival
 from tsunami.levels import Level, highest
 from tsunami.messages.model import Kind, Message, Observation
 from tsunami.names import name_key
+from tsunami.sources import Source
 
 _EARLIEST = datetime.min.replace(tzinfo=UTC)
 _LAST = datetime.max.replace(tzinfo=UTC)
@@ -41,12 +42,15 @@ def standing(messages: Iterable[Message]) -> Standing:
     others, ended = Level.NO_FORECAST, False
     for message in sequence:
         if message.final and message.may_lower:
-            threats, others, ended = {}, Level.NO_THREAT, True
+            # CATAC clears the coasts that it names, and speaks for no others.
+            regional = message.source == Source.CATAC
+            threats, others = (dict(message.threats), message.others) if regional else ({}, Level.NO_THREAT)
+            ended = True
             continue
         threats, others = _after(message, threats, others, ended)
         named = {name: level for name, level in threats.items() if level.is_threat}
         peak |= {name: highest([level, peak.get(name, level)]) for name, level in named.items()}
-        ended = ended and not named and others == Level.NO_THREAT
+        ended = ended and not named and not message.evaluating
 
     earthquake = PartialEarthquake()
     for message in sequence or every:

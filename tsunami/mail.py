@@ -1,0 +1,145 @@
+"""A whole e-mail: the message in its body, and the files attached to it."""
+
+import mimetypes
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from email import message_from_bytes, policy
+from email.errors import MessageError
+from email.header import decode_header, make_header
+from email.message import Message as Part
+from pathlib import Path
+from typing import Any
+
+from tsunami import limits
+from tsunami.documents import ReadOptions
+from tsunami.errors import InputError
+from tsunami.messages.model import Message
+from tsunami.messages.plain import flat, text_of_html
+from tsunami.messages.readers import is_mail, is_message, read_text
+from tsunami.text import decode, encoding_of, opening
+
+MAIL_PARTS = limits.Limit(200, "parts in one e-mail")
+_SIGNATURES = ("application/pgp-signature", "application/pkcs7-signature", "application/x-pkcs7-signature")
+
+
+@dataclass(frozen=True)
+class Mail:
+    subject: str
+    sender: str
+    message: Message | None  # None where the mail only carries attachments
+    attachments: tuple[tuple[str, bytes], ...]  # (name, content)
+    warnings: tuple[str, ...] = ()
+
+    def describe(self) -> dict[str, Any]:
+        described = self.message.describe() if self.message else {}
+        return described | {
+            "format": "mail",
+            "subject": self.subject,
+            "sender": self.sender,
+            "attachments": [{"name": name, "bytes": len(content)} for name, content in self.attachments],
+            "warnings": [*self.warnings, *described.get("warnings", ())],
+        }
+
+
+def recognises(path: Path, options: ReadOptions) -> bool:
+    return is_mail(opening(path, 65_536))
+
+
+def read(path: Path, options: ReadOptions) -> Mail:
+    return read_mail(limits.read_bytes(path))
+
+
+def read_mail(data: bytes) -> Mail:
+    if encoding_of(data).startswith(("utf-16", "utf-32")) or data.startswith(b"\xef\xbb\xbf"):
+        data = decode(data).encode()  # saved again by an editor
+    try:
+        # The older policy, as the newer one raises assorted errors on damaged headers.
+        mail = message_from_bytes(data.lstrip(), policy=policy.compat32)
+        parts = list(_leaves(mail))
+    except (RecursionError, MessageError, ValueError):
+        raise InputError("The e-mail is damaged, or nested too deeply to read.") from None
+    MAIL_PARTS.check(len(parts))
+
+    bodies, attachments, warnings = [], [], []
+    for number, part in enumerate(parts, 1):
+        content, name, kind = _content(part), _file_name(part), part.get_content_type()
+        if not name and kind.startswith(("text/plain", "text/html", "multipart/")):
+            text = decode(content, _charset(part))
+            text = _unflowed(text, part) if kind == "text/plain" else text
+            bodies.append(text_of_html(text) if kind == "text/html" else text)
+        elif content and kind not in _SIGNATURES:
+            name = name or f"attachment-{number}{mimetypes.guess_extension(kind) or ''}"
+            attachments.append((name, content))
+    if any(
+        type(defect).__name__ == "CloseBoundaryNotFoundDefect"
+        for part in mail.walk()
+        for defect in part.defects
+    ):
+        warnings.append("The e-mail is cut off, so attachments may be missing or incomplete.")
+
+    message = _message(bodies, attachments, warnings)
+    if message is None and not attachments:
+        raise InputError("The e-mail has no tsunami message in its body, and no attachments.")
+    return Mail(_header(mail["subject"]), _header(mail["from"]), message, tuple(attachments), tuple(warnings))
+
+
+def _leaves(part: Part) -> Iterator[Part]:
+    """Every part that holds content, inside forwarded mails too."""
+    return (each for each in part.walk() if not each.is_multipart())
+
+
+def _message(bodies: list[str], attachments: list[tuple[str, bytes]], warnings: list[str]) -> Message | None:
+    """The best reading among the plain and HTML bodies of the mail and of those that it forwards."""
+    messages, refusals = [], []
+    for body in filter(is_message, bodies):
+        try:
+            messages.append(read_text(body))
+        except InputError as refusal:
+            refusals.append(refusal)
+    if not messages:
+        # Another centre's maps and tables must not get in under its refused message.
+        if refusals and (not attachments or "not from PTWC" in str(refusals[0])):
+            raise refusals[0]
+        warnings += [f"The body was not read. {refusal}" for refusal in refusals[:1]]
+        return None
+    best: dict[tuple[object, ...], Message] = {}
+    for message in sorted(messages, key=lambda m: (not m.may_lower, len(m.warnings))):
+        best.setdefault((message.source, message.number, message.issued), message)
+    first, *others = best.values()
+    # Each further message is passed on as a file of its own, so that none is lost.
+    attachments += [(f"forwarded-message-{n}.txt", other.text.encode()) for n, other in enumerate(others, 1)]
+    return first
+
+
+def _content(part: Part) -> bytes:
+    content = part.get_payload(decode=True)
+    return content if isinstance(content, bytes) else b""
+
+
+def _charset(part: Part) -> str:
+    try:
+        return part.get_content_charset() or ""
+    except ValueError:
+        return ""
+
+
+def _unflowed(text: str, part: Part) -> str:
+    """Join the words that `format=flowed; delsp=yes` split. Other soft breaks do the reader no harm."""
+    return text.replace(" \n", "") if str(part.get_param("delsp", "")).lower() == "yes" else text
+
+
+def _file_name(part: Part) -> str:
+    try:
+        name = _header(part.get_filename())
+    except ValueError:
+        name = "attachment"
+    return re.split(r"[/\\]", name)[-1][-150:]
+
+
+def _header(value: Any) -> str:
+    try:
+        text = str(make_header(decode_header(value or "")))
+    except (MessageError, LookupError, ValueError):
+        text = str(value)
+    return flat("".join(c if c.isprintable() else " " for c in text))[:300]
