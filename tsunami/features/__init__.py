@@ -1,0 +1,1 @@
+"""Polygon and point sets as files: reading, writing, checking and comparing them."""
