@@ -1,0 +1,1 @@
+"""Our own text messages in PTWC's layout, and any message as CAP and in an Atom feed."""
