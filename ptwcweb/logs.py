@@ -2,7 +2,6 @@
 
 import json
 import logging
-import logging.config
 from datetime import UTC, datetime
 
 _STANDARD_FIELDS = {*vars(logging.makeLogRecord({})), "message", "asctime"}
@@ -25,19 +24,3 @@ class JsonFormatter(logging.Formatter):
         if record.exc_info:
             line["traceback"] = self.formatException(record.exc_info)
         return json.dumps(line)
-
-
-def configure(options: dict[str, str]) -> None:
-    """Django calls this with the `LOGGING` setting."""
-    chatty = ["axes", "botocore", "celery", "fontTools", "matplotlib", "numba", "PIL", "rasterio", "urllib3"]
-    logging.config.dictConfig(
-        {
-            "version": 1,
-            "disable_existing_loggers": False,
-            "formatters": {"json": {"()": JsonFormatter}},
-            "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
-            "root": {"handlers": ["stderr"], "level": options["level"]},
-            "loggers": {"django": {"handlers": []}, **{name: {"level": "WARNING"} for name in chatty}},
-        }
-    )
-    logging.captureWarnings(True)

@@ -32,7 +32,8 @@ class JobQuerySet(models.QuerySet["Job"]):
     def update_unlocked(self, **values: Any) -> int:
         """Update the rows that no one holds, and wait for none."""
         with transaction.atomic():
-            free = self.select_for_update(skip_locked=True, no_key=True).values("pk")
+            # Not a subquery, which PostgreSQL may run again for each row, and so exceed a LIMIT.
+            free = list(self.select_for_update(skip_locked=True, no_key=True).values_list("pk", flat=True))
             return Job.objects.filter(pk__in=free).update(**values)
 
     def claim_next(self, worker: str) -> "Job | None":

@@ -40,7 +40,7 @@ def program(name: str, version: str | None = None) -> Path:
         return versions[max(versions, key=lambda major: (_has_postgis(major), int(major)))]
     if on_path := shutil.which(name):
         return Path(on_path)
-    wanted = f"PostgreSQL {version}, which made this home," if version else "PostgreSQL"
+    wanted = f"PostgreSQL {version}, which holds this data," if version else "PostgreSQL"
     raise home.HomeError(
         f"{wanted} is not installed: there is no `{name}`. "
         "Install it with PostGIS (on Debian and Ubuntu: postgresql postgresql-postgis), or set DATABASE_URL."

@@ -37,10 +37,11 @@ class Warden(threading.Thread):
         self._stopping = threading.Event()
         self._last_heard = time.monotonic()
         self._ignored_rounds = 0
+        self._exit_code = 0
         signals.task_received.connect(self._heard)
-        signals.worker_shutting_down.connect(self.stop)
 
-    def stop(self, **_: object) -> None:
+    def stop(self, exit_code: int) -> None:
+        self._exit_code = exit_code
         self._stopping.set()
 
     def run(self) -> None:
@@ -51,10 +52,10 @@ class Warden(threading.Thread):
                     log.error(
                         "The %s worker no longer hears the broker, and ends to be restarted", self.queue
                     )
-                    self._end_worker(1)
+                    self.stop(1)
             except Error:
                 connection.close()
-        self._end_worker(0)
+        self._end_worker()
 
     @property
     def _jobs(self) -> JobQuerySet:
@@ -97,16 +98,17 @@ class Warden(threading.Thread):
         self._ignored_rounds = self._ignored_rounds + 1 if ignoring else 0
         return self._ignored_rounds >= 4
 
-    def _end_worker(self, exit_code: int) -> NoReturn:
-        """Celery would wait for a job however long it takes. It is quicker to hand it to the next worker."""
+    def _end_worker(self) -> NoReturn:
+        """Let short jobs finish, and hand the rest to the next worker."""
         deadline = time.monotonic() + GRACE_AT_STOP_S
         with suppress(Error):
             while self._jobs.exists() and time.monotonic() < deadline:
                 time.sleep(0.1)
+        logging.disable()  # the pool would report each of these deaths
         for child in active_children():
             with suppress(ProcessLookupError):
                 os.kill(child.pid, signal.SIGKILL)
         with suppress(Error):
             for job in self._jobs:
                 job.postpone("Its worker was stopped.", 0)
-        os._exit(exit_code)
+        os._exit(self._exit_code)

@@ -3,6 +3,7 @@
 import gc
 import logging
 import os
+import signal
 import socket
 import uuid
 from dataclasses import dataclass
@@ -42,8 +43,8 @@ def run_worker(queue: str, concurrency: int | None = None) -> None:
 
     celery.worker_name = f"{queue}@{socket.gethostname()}/{uuid.uuid4().hex[:8]}"
     signals.setup_logging.connect(_keep_our_logging)
-    os.environ["C_FORCE_ROOT"] = "1"  # Celery's warning is about pickled messages, and it accepts only JSON
-    worker = celery.app.Worker(
+    # Celery's worker without its command line, whose signal handlers wait for a job however long it takes.
+    worker = celery.app.WorkController(
         hostname=celery.worker_name,
         queues=[queue],
         pool_cls=plan.pool,
@@ -51,15 +52,15 @@ def run_worker(queue: str, concurrency: int | None = None) -> None:
         without_gossip=True,
         without_mingle=True,
         without_heartbeat=True,
-        redirect_stdouts=False,
-        quiet=True,
     )
     warden = Warden(celery.worker_name, queue)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: warden.stop(0))
     warden.start()
     try:
         worker.start()
     finally:
-        warden.stop()
+        warden.stop(1)
         warden.join()
 
 
