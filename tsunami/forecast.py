@@ -33,7 +33,7 @@ class PolygonForecast:
     level: Level
     statistics: PolygonStatistics  # unrounded; `points` counts the points with a forecast
     points_without_forecast: int = 0
-    reason: str = ""  # why it has no forecast: "outside", "out-of-reach" or "not-listed"
+    reason: str = ""  # why it has no forecast: "outside", "out-of-reach", "not-reached" or "not-listed"
     nearest_offshore_m: float | None = None  # where out of reach; not a forecast
     nearest_offshore_km: float | None = None
 

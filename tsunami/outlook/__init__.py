@@ -1,0 +1,1 @@
+"""What heads the page when several sources speak of one event."""

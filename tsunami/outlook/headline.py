@@ -1,0 +1,106 @@
+"""The one rule that picks what heads the page. docs/headline.md gives it in words."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from tsunami.levels import Level
+from tsunami.names import name_key
+from tsunami.outlook.model import Figure, Origin, Outlook, PolygonOutlook, SourcedArrival, TerritoryOutlook
+from tsunami.outlook.statements import Statement
+from tsunami.sources import Source
+
+
+def combine(
+    statements: Sequence[Statement],
+    territories: Iterable[str],
+    polygons: Mapping[str, str],
+    *,
+    ended: bool = False,
+) -> Outlook:
+    """`polygons` maps each polygon's name to its territory. Once `ended`, every threat reads as passed."""
+    arrivals = _arrivals(statements)
+    outlooks = {name: _territory(name, statements, arrivals, ended) for name in territories}
+    by_origin = {statement.origin: statement for statement in statements}
+
+    def polygon(name: str, territory: str) -> PolygonOutlook:
+        figure = outlooks[territory].heading
+        if figure is not None:
+            # A message speaks of a whole territory, whose top amplitude need not be this polygon's.
+            figure = by_origin[figure.origin].polygons.get(name, Figure(figure.origin, figure.level))
+        level, passed = _shown(figure, ended)
+        return PolygonOutlook(level, figure, passed, territory)
+
+    return Outlook(
+        territories=outlooks,
+        polygons={name: polygon(name, territory) for name, territory in polygons.items()},
+        arrivals=arrivals,
+        origins=tuple(statement.origin for statement in statements),
+        ended=ended,
+    )
+
+
+def _territory(
+    name: str, statements: Sequence[Statement], arrivals: Sequence[SourcedArrival], ended: bool
+) -> TerritoryOutlook:
+    figures = tuple(s.territories[name] for s in statements if name in s.territories)
+    heading = _heading([figure for figure in figures if figure.level != Level.NO_FORECAST])
+    level, passed = _shown(heading, ended)
+    higher = [f for f in figures if f.level.is_threat and f.level.is_forecast and f.level.rank > level.rank]
+    higher += [f for f in figures if f.level == Level.POTENTIAL and _outranked(f, heading, figures)]
+    own = [a for a in arrivals if a.arrival.territory == name]
+    return TerritoryOutlook(
+        level,
+        heading,
+        passed,
+        figures=figures,
+        higher=None if ended else max(higher, key=_hazard, default=None),
+        # `arrivals` is in order of time, so this is the earliest from the most trusted kind of source.
+        first_arrival=min(own, key=lambda a: (a.estimated, not a.source.is_official), default=None),
+    )
+
+
+def _heading(figures: Sequence[Figure]) -> Figure | None:
+    official = [f for f in figures if f.origin.source.is_official]
+    rivals = official or figures
+    if not official and any(f.origin.source == Source.UPLOADED for f in figures):
+        rivals = [f for f in figures if f.origin.source != Source.BUILT_IN]
+    return max((f for f in rivals if not _settled(f, rivals)), key=_hazard, default=None)
+
+
+def _settled(figure: Figure, figures: Sequence[Figure]) -> bool:
+    """Whether a `potential` has been answered by the same centre's forecast of the whole territory."""
+    return figure.level == Level.POTENTIAL and any(
+        f.origin.source == figure.origin.source and f.level.is_forecast and not f.partial for f in figures
+    )
+
+
+def _outranked(potential: Figure, heading: Figure | None, figures: Sequence[Figure]) -> bool:
+    return heading is not None and not heading.level.is_threat and not _settled(potential, figures)
+
+
+def _hazard(figure: Figure) -> tuple[int, bool, bool, float]:
+    """Among equal levels, a whole territory beats part of one, and a run's detail beats a message."""
+    return figure.level.rank, not figure.partial, figure.origin.run is not None, figure.amplitude_m or 0
+
+
+def _shown(figure: Figure | None, ended: bool) -> tuple[Level, bool]:
+    if figure is None:
+        return Level.NO_FORECAST, False
+    if ended and figure.level.is_threat:
+        return Level.NO_THREAT, True
+    return figure.level, False
+
+
+def _arrivals(statements: Sequence[Statement]) -> tuple[SourcedArrival, ...]:
+    """Each place's time from the most trusted source that gives one."""
+    places: dict[tuple[str, str], SourcedArrival] = {}
+    for statement in sorted(statements, key=lambda s: (s.arrivals_estimated, *_trust(s.origin))):
+        source = Source.BUILT_IN if statement.arrivals_estimated else statement.origin.source
+        for arrival in statement.arrivals:
+            if arrival.time is not None:
+                sourced = SourcedArrival(arrival, source, estimated=source == Source.BUILT_IN)
+                places.setdefault((arrival.territory, name_key(arrival.place)), sourced)
+    return tuple(sorted(places.values(), key=lambda a: (a.arrival.time, a.arrival.place)))
+
+
+def _trust(origin: Origin) -> tuple[int, bool]:
+    return list(Source).index(origin.source), origin.run is not None

@@ -1,0 +1,82 @@
+"""An event's state at one moment, territory by territory."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from tsunami.forecast import Arrival
+from tsunami.levels import Level, highest
+from tsunami.sources import Source
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The message or run that a figure comes from. Exactly one of the two ids is set."""
+
+    source: Source
+    issued: datetime
+    number: int | None = None
+    message: int | None = None
+    run: int | None = None
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One source's word on a territory or polygon."""
+
+    origin: Origin
+    level: Level
+    amplitude_m: float | None = None
+    partial: bool = False  # some of the territory's polygons have no forecast
+
+
+@dataclass(frozen=True)
+class SourcedArrival:
+    arrival: Arrival
+    source: Source
+    estimated: bool = False  # from the built-in travel-time solver
+
+
+@dataclass(frozen=True)
+class Area:
+    """What heads the page for a territory or polygon."""
+
+    level: Level = Level.NO_FORECAST
+    heading: Figure | None = None  # once the threat has passed, this keeps the level that stood
+    passed: bool = False
+
+    @property
+    def amplitude_m(self) -> float | None:
+        return None if self.heading is None or self.passed else self.heading.amplitude_m
+
+
+@dataclass(frozen=True)
+class PolygonOutlook(Area):
+    territory: str = ""
+
+
+@dataclass(frozen=True)
+class TerritoryOutlook(Area):
+    figures: tuple[Figure, ...] = ()  # every source's, side by side
+    higher: Figure | None = None  # a source that does not head the page shows a higher hazard
+    first_arrival: SourcedArrival | None = None
+
+    @property
+    def partial(self) -> bool:
+        return self.heading is not None and self.heading.partial and not self.passed
+
+
+@dataclass(frozen=True)
+class Outlook:
+    territories: dict[str, TerritoryOutlook]
+    polygons: dict[str, PolygonOutlook]
+    arrivals: tuple[SourcedArrival, ...]  # earliest first
+    origins: tuple[Origin, ...]
+    ended: bool
+
+    @property
+    def level(self) -> Level:
+        return highest(territory.level for territory in self.territories.values())
+
+    @property
+    def threatened(self) -> list[str]:
+        return [name for name, territory in self.territories.items() if territory.level.is_threat]

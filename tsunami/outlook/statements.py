@@ -1,0 +1,57 @@
+"""Messages and runs in the one shape that the headline rule compares."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from tsunami.forecast import Arrival, PolygonForecast
+from tsunami.levels import Level, highest
+from tsunami.messages.standing import Standing
+from tsunami.outlook.model import Figure, Origin
+
+
+@dataclass(frozen=True)
+class Statement:
+    """One run, or where one centre's messages stand."""
+
+    origin: Origin
+    territories: dict[str, Figure]
+    polygons: dict[str, Figure] = field(default_factory=dict)
+    arrivals: tuple[Arrival, ...] = ()
+    arrivals_estimated: bool = False
+
+
+def from_messages(origin: Origin, standing: Standing, territories: Iterable[str]) -> Statement:
+    figures = {}
+    for name in territories:
+        level = standing.threats.get(name, standing.others)
+        amplitudes = [a.amplitude_m for a in standing.arrivals if a.territory == name and a.amplitude_m]
+        figures[name] = Figure(origin, level, max(amplitudes, default=None) if level.is_forecast else None)
+    return Statement(origin, figures, arrivals=standing.arrivals)
+
+
+def from_run(
+    origin: Origin, polygons: Sequence[PolygonForecast], arrivals: Iterable[Arrival], estimated: bool
+) -> Statement:
+    by_territory: dict[str, list[PolygonForecast]] = {}
+    for polygon in polygons:
+        by_territory.setdefault(polygon.territory, []).append(polygon)
+    return Statement(
+        origin,
+        territories={name: _figure(origin, own) for name, own in by_territory.items()},
+        polygons={polygon.name: _figure(origin, [polygon]) for polygon in polygons},
+        arrivals=tuple(arrivals),
+        arrivals_estimated=estimated,
+    )
+
+
+def _figure(origin: Origin, polygons: Sequence[PolygonForecast]) -> Figure:
+    level = highest(p.level for p in polygons)
+    # A table's top figure may be asterisks; a lower polygon's figure must not stand in for it.
+    top = [p.statistics.coastal_max for p in polygons if p.level == level]
+    known = [amplitude for amplitude in top if amplitude is not None]
+    return Figure(
+        origin,
+        level,
+        amplitude_m=max(known) if len(known) == len(top) else None,
+        partial=level != Level.NO_FORECAST and any(p.level == Level.NO_FORECAST for p in polygons),
+    )
