@@ -1,0 +1,1 @@
+"""Territories, and the versioned sets of polygons and points that forecasts are made for."""

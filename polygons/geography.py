@@ -1,0 +1,52 @@
+"""Turns stored sets into the `Geography` that forecasts are computed on."""
+
+from datetime import datetime
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from django.db.models import FloatField, Func
+
+from polygons.models import FeatureSet, Territory
+from tsunami.geography import model
+
+
+class Sets(NamedTuple):
+    polygons: FeatureSet
+    coastal_points: FeatureSet
+    arrival_points: FeatureSet
+
+
+def active_sets() -> Sets:
+    active = {s.kind: s for s in FeatureSet.objects.filter(status=FeatureSet.Status.ACTIVE)}
+    return Sets(*(active[kind] for kind in FeatureSet.Kind))
+
+
+def load_geography(sets: Sets) -> model.Geography:
+    return _load(sets, tuple(s.changed_at for s in sets))
+
+
+@lru_cache(maxsize=4)
+def _load(sets: Sets, _changed_at: tuple[datetime, ...]) -> model.Geography:
+    polygons = tuple(
+        model.Polygon(p.name, p.territory.name, shapely.from_wkb(bytes(p.outline.wkb)), tuple(p.also_called))
+        for p in sets.polygons.polygons.select_related("territory").order_by("pk")
+    )
+    axes = [Func("position", function=name, output_field=FloatField()) for name in ("ST_X", "ST_Y")]
+    xy = np.array(sets.coastal_points.coastal_points.order_by("pk").values_list(*axes)).reshape(-1, 2)
+    inside = np.full(len(xy), -1, dtype=np.int32)
+    polygon, point = shapely.STRtree(shapely.points(xy)).query([p.outline for p in polygons], "intersects")
+    inside[point] = polygon
+    return model.Geography(
+        territories=tuple(model.Territory(t.name, t.label, t.time_zone) for t in Territory.objects.all()),
+        polygons=polygons,
+        coastal_points=model.CoastalPoints(xy[:, 0].copy(), xy[:, 1].copy(), inside),
+        arrival_points=tuple(
+            model.ArrivalPoint(
+                p.place, p.region, p.territory.name, p.position.y, p.position.x, p.code, p.note
+            )
+            for p in sets.arrival_points.arrival_points.select_related("territory").order_by("pk")
+        ),
+        approximate=sets.polygons.approximate,
+    )
