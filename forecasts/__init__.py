@@ -1,0 +1,1 @@
+"""Events, messages and runs: ingestion, publication, products and their pages."""

@@ -1,0 +1,1 @@
+"""Gauge readings, and how they compare with the forecast."""

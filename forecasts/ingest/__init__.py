@@ -1,0 +1,1 @@
+"""The way in: files are stored first, and read by a worker."""

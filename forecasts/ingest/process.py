@@ -1,0 +1,113 @@
+"""The job that reads an upload and hands its content to whatever stores that kind."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from forecasts.files import place_at
+from forecasts.gauges.store import ingest_observations
+from forecasts.ingest.options import OPTIONS_JSON, IngestOptions
+from forecasts.matching import event_for, find_event
+from forecasts.messages.store import ingest_mail, ingest_message
+from forecasts.models import Event, Job, Upload
+from forecasts.publishing import publish_run
+from forecasts.revision import changing
+from forecasts.runs import forecast_from, store_run
+from polygons.geography import active_sets
+from tsunami.documents import Document, ReadOptions
+from tsunami.errors import InputError
+from tsunami.mail import Mail
+from tsunami.messages.model import Message
+from tsunami.observations.readers import ObservationsFile
+from tsunami.reading import read_file
+from tsunami.runs.companions import is_companion
+from tsunami.runs.model import RunFile
+
+
+def process(job: Job, upload: int) -> None:
+    """Each handler fills in the upload's outcome and saves it in the transaction that stores the content."""
+    sent = Upload.objects.select_related("original").get(pk=upload)
+    if sent.outcome:
+        return
+    options = OPTIONS_JSON.validate_python(sent.options)
+    job.report("Reading the file", 0.1)
+    with local_batch(sent) as (path, others):
+        companions = {other: at for other, at in others.items() if is_companion(at)}
+        if len(companions) < len(others) and not options.variable and is_companion(path):
+            sent.outcome = "Read together with the run that it came with."
+            sent.save()
+            return
+        document = read_upload(sent, path, list(companions.values()))
+        if isinstance(document, RunFile):
+            _ingest_run(job, sent, document, options, list(companions))
+        elif isinstance(document, Message):
+            ingest_message(sent, document, options)
+        elif isinstance(document, Mail):
+            ingest_mail(sent, document, options)
+        elif isinstance(document, ObservationsFile):
+            ingest_observations(sent, document, options)
+        else:
+            raise InputError(
+                "This is not a forecast, message or gauge reading: "
+                f"it reads as {document.describe()['format']}. "
+                "Earthquake files go to the Model page, and polygons and points to the Sets page."
+            )
+
+
+@contextmanager
+def local_batch(upload: Upload) -> Iterator[tuple[Path, dict[Upload, Path]]]:
+    """The upload and the files sent with it, on disk under the names they were sent with."""
+    others = Upload.objects.filter(batch=upload.batch).exclude(pk=upload.pk).select_related("original")
+    with TemporaryDirectory(prefix="ptwcweb-") as folder:
+
+        def place(sent: Upload) -> Path:
+            return place_at(sent.original.file, Path(folder, str(sent.pk), sent.name))
+
+        yield place(upload), {other: place(other) for other in others.order_by("pk")}
+
+
+def read_upload(upload: Upload, path: Path, companions: list[Path]) -> Document:
+    options = OPTIONS_JSON.validate_python(upload.options)
+    return read_file(path, ReadOptions(upload.name, options.variable, options.units, tuple(companions)))
+
+
+def _ingest_run(
+    job: Job, upload: Upload, run_file: RunFile, options: IngestOptions, companions: list[Upload]
+) -> None:
+    chosen = Event.objects.get(pk=options.event) if options.event else None
+    known = run_file.earthquake.filled_from(options.earthquake)
+    earthquake = (known.filled_from(chosen.earthquake) if chosen else known).complete()
+    exercise = run_file.exercise or options.exercise or bool(chosen and chosen.exercise)
+    if match := chosen or find_event(earthquake, exercise=exercise):
+        earthquake = earthquake.filled_from(match.earthquake).complete()
+    source = run_file.source if options.source is None else options.source
+    inputs = [upload.original.sha256, sorted(c.original.sha256 for c in companions)]
+    fingerprint = hashlib.sha256(json.dumps([*inputs, options.variable, options.units, source]).encode())
+
+    job.report("Bringing it to the coast", 0.5)
+    sets = active_sets()
+    issued = run_file.issued or (match.now() if match and match.clock_time else upload.received_at)
+    forecast = forecast_from(
+        run_file, sets, earthquake=earthquake, issued=issued, source=source, exercise=exercise
+    )
+
+    job.report("Publishing", 0.9)
+    with changing():
+        event = event_for(earthquake, exercise=exercise, chosen=chosen)
+        run = store_run(
+            forecast,
+            event,
+            sets,
+            format=run_file.format,
+            fingerprint=fingerprint.hexdigest(),
+            received_at=upload.received_at,
+            issue_time_stated=run_file.issued is not None,
+        )
+        repeated = run.published_at is not None
+        publish_run(run, by=upload.by)
+        upload.event, upload.run, upload.warnings = event, run, list(run.summary.warnings)
+        upload.outcome = f"Already held as run {run.pk}." if repeated else f"Published as run {run.pk}."
+        upload.save()

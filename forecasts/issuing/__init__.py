@@ -1,0 +1,1 @@
+"""This office's own messages, with their CAP and feed."""

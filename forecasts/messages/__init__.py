@@ -1,0 +1,1 @@
+"""Received text messages: storing them, and their pages."""

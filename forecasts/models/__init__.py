@@ -1,0 +1,22 @@
+from forecasts.models import exercises, issuing, modelling
+from forecasts.models.events import Event, Publication, Revision
+from forecasts.models.jobs import Job
+from forecasts.models.messages import Attachment, Message
+from forecasts.models.runs import Product, Run
+from forecasts.models.uploads import Original, Upload
+
+__all__ = [
+    "Attachment",
+    "Event",
+    "Job",
+    "Message",
+    "Original",
+    "Product",
+    "Publication",
+    "Revision",
+    "Run",
+    "Upload",
+    "exercises",
+    "issuing",
+    "modelling",
+]

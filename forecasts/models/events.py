@@ -1,0 +1,143 @@
+from datetime import datetime, timedelta
+from functools import lru_cache
+from typing import Any, Self
+
+from django.contrib.gis.db import models
+from django.contrib.gis.geos import Point
+from django.urls import reverse
+from django.utils import timezone
+from pydantic import TypeAdapter
+
+from tsunami.earthquake import Cause, Earthquake
+from tsunami.outlook.model import Outlook
+from tsunami.sphere import format_position
+
+LIVE_FOR = timedelta(hours=24)
+OUTLOOK_JSON = TypeAdapter(Outlook)
+
+
+class Located(models.Model):
+    """The columns of an `Earthquake`."""
+
+    origin_time = models.DateTimeField(db_index=True)
+    epicentre = models.PointField()
+    depth_km = models.FloatField(null=True)
+    magnitude = models.FloatField(null=True)
+    location = models.TextField(blank=True)
+    cause = models.CharField(max_length=20, default=Cause.EARTHQUAKE.value)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def earthquake(self) -> Earthquake:
+        longitude, latitude = self.epicentre.coords
+        return Earthquake(
+            self.origin_time,
+            latitude,
+            longitude,
+            self.depth_km,
+            self.magnitude,
+            self.location,
+            Cause(self.cause),
+        )
+
+    @staticmethod
+    def columns(earthquake: Earthquake) -> dict[str, Any]:
+        return {
+            "origin_time": earthquake.origin_time,
+            "epicentre": Point(earthquake.longitude, earthquake.latitude, srid=4326),
+            "depth_km": earthquake.depth_km,
+            "magnitude": earthquake.magnitude,
+            "location": earthquake.location,
+            "cause": earthquake.cause.value,
+        }
+
+    @property
+    def position(self) -> str:
+        return format_position(self.epicentre.y, self.epicentre.x)
+
+
+class EventQuerySet(models.QuerySet["Event"]):
+    def visible_to(self, user: Any) -> Self:
+        """Operators see everything. Others see what is published and meant for one of their territories."""
+        if user.is_operator:
+            return self
+        audience = Event.audience.through.objects.filter(event=models.OuterRef("pk"))
+        return self.filter(publication__isnull=False).filter(
+            ~models.Exists(audience) | models.Exists(audience.filter(territory__in=user.territories.all()))
+        )
+
+    def live(self) -> Self:
+        """Events with news in the last day, ended or not."""
+        return self.filter(published_at__gte=timezone.now() - LIVE_FOR)
+
+
+class Event(Located):
+    exercise = models.BooleanField(default=False)
+    # An exercise scenario is for some territories only. With none, the event is for everyone.
+    audience = models.ManyToManyField("polygons.Territory", related_name="+")
+    closed_at = models.DateTimeField(null=True)  # an operator ended it, with no final message
+
+    # Set by each publication.
+    publication = models.ForeignKey("Publication", models.SET_NULL, null=True, related_name="+")
+    current_run = models.ForeignKey("Run", models.SET_NULL, null=True, related_name="+")
+    published_at = models.DateTimeField(null=True, db_index=True)
+    level = models.CharField(max_length=20, blank=True)
+    threatened = models.PositiveIntegerField(default=0)
+    ended = models.BooleanField(default=False)
+
+    # An exercise's own clock read `clock_time` at `clock_set_at`, and runs at `clock_rate` (0 is paused).
+    clock_time = models.DateTimeField(null=True)
+    clock_set_at = models.DateTimeField(null=True)
+    clock_rate = models.FloatField(default=1)
+
+    objects = EventQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        size = "" if self.magnitude is None else f"M {self.magnitude:.1f} "
+        return f"{size}{self.location or self.position}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("event", args=[self.pk])
+
+    def now(self) -> datetime:
+        """The time that countdowns and ages go by."""
+        if self.clock_time is None or self.clock_set_at is None:
+            return timezone.now()
+        return self.clock_time + (timezone.now() - self.clock_set_at) * self.clock_rate
+
+    @property
+    def outlook(self) -> Outlook | None:
+        return None if self.publication_id is None else _outlook(self.publication_id, self.published_at)
+
+
+class Publication(models.Model):
+    """An event's state after a message or run. The rows are its history, and never change."""
+
+    event = models.ForeignKey(Event, models.CASCADE, related_name="publications")
+    run = models.ForeignKey("Run", models.SET_NULL, null=True, related_name="+")
+    message = models.ForeignKey("Message", models.SET_NULL, null=True, related_name="+")
+    previous = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
+    polygon_set = models.ForeignKey("polygons.FeatureSet", models.PROTECT, related_name="+")
+    state = models.JSONField()
+    published_at = models.DateTimeField(default=timezone.now)
+    by = models.CharField(max_length=150, blank=True)
+
+    @property
+    def outlook(self) -> Outlook:
+        return _outlook(self.pk, self.published_at)
+
+
+@lru_cache(maxsize=128)
+def _outlook(publication: int, _published_at: datetime | None) -> Outlook:
+    """The time is in the key because a restored or emptied database uses ids again."""
+    return OUTLOOK_JSON.validate_python(
+        Publication.objects.values_list("state", flat=True).get(pk=publication)
+    )
+
+
+class Revision(models.Model):
+    """One row, whose number rises whenever an open page may be out of date."""
+
+    number = models.BigIntegerField(default=0)

@@ -1,0 +1,1 @@
+"""The prose of our own messages, and gauge readings entered here."""

@@ -1,0 +1,1 @@
+"""Requests to the built-in model, and its depth grids."""

@@ -1,0 +1,99 @@
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from pydantic import TypeAdapter
+
+from forecasts.models.events import Event, Located
+from forecasts.models.jobs import Job
+from polygons.geography import Sets
+from tsunami.forecast import Arrival, PolygonForecast
+from tsunami.sources import Source
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The part of a forecast that pages show without opening its file."""
+
+    polygons: tuple[PolygonForecast, ...]
+    arrivals: tuple[Arrival, ...]
+    arrivals_estimated: bool
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+SUMMARY_JSON = TypeAdapter(Summary)
+
+
+class RunQuerySet(models.QuerySet["Run"]):
+    def published(self) -> Self:
+        return self.filter(published_at__isnull=False)
+
+    def visible_to(self, user: Any) -> Self:
+        return self if user.is_operator else self.published().filter(event__in=Event.objects.visible_to(user))
+
+
+class Run(Located):
+    """One forecast for an event, on the sets that were active when it was made. It never changes."""
+
+    event = models.ForeignKey(Event, models.CASCADE, related_name="runs")
+    fingerprint = models.CharField(max_length=64)
+    format = models.CharField(max_length=50)
+    source = models.CharField(max_length=20)
+    run_id = models.TextField(blank=True)
+    issued = models.DateTimeField()
+    issue_time_stated = models.BooleanField(default=False)  # by the file; otherwise it is the time received
+    received_at = models.DateTimeField(default=timezone.now)
+    published_at = models.DateTimeField(null=True)
+    polygon_set = models.ForeignKey("polygons.FeatureSet", models.PROTECT, related_name="+")
+    coastal_set = models.ForeignKey("polygons.FeatureSet", models.PROTECT, related_name="+")
+    arrival_set = models.ForeignKey("polygons.FeatureSet", models.PROTECT, related_name="+")
+    figures = models.JSONField()
+    forecast_file = models.FileField(max_length=200)
+
+    objects = RunQuerySet.as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["event", "fingerprint"], name="same_bytes_same_run")]
+
+    def get_absolute_url(self) -> str:
+        return reverse("run", args=[self.pk])
+
+    @cached_property
+    def summary(self) -> Summary:
+        return SUMMARY_JSON.validate_python(self.figures)
+
+    @property
+    def sets(self) -> Sets:
+        return Sets(self.polygon_set, self.coastal_set, self.arrival_set)
+
+    @property
+    def origin(self) -> Source:
+        return Source(self.source)
+
+
+class Product(models.Model):
+    """A file built from a run. `file` is set only once all of it is stored."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="products")
+    name = models.CharField(max_length=200)
+    content_type = models.CharField(max_length=100)
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+    file = models.FileField(max_length=300, blank=True)
+    size = models.BigIntegerField(default=0)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["run", "name"], name="one_product_per_name")]
+
+    def get_absolute_url(self) -> str:
+        return reverse("product", args=[self.run_id, self.name])
+
+    @property
+    def status(self) -> str:
+        if self.file:
+            return "ready"
+        return "failed" if self.job is None or self.job.status == Job.Status.FAILED else "building"

@@ -1,0 +1,144 @@
+"""Works out an event's state from all its messages and runs, and makes that state live."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from django.dispatch import Signal
+from django.utils import timezone
+
+from forecasts.models import Event, Message, Publication, Run
+from forecasts.models.events import OUTLOOK_JSON
+from forecasts.revision import changing
+from polygons.geography import active_sets
+from polygons.models import FeatureSet, Territory
+from tsunami.earthquake import Earthquake, PartialEarthquake
+from tsunami.messages.model import Kind
+from tsunami.messages.standing import standing
+from tsunami.outlook.headline import combine
+from tsunami.outlook.model import Origin, Outlook
+from tsunami.outlook.statements import Statement, from_messages, from_run
+from tsunami.sources import Source
+
+# Sent with `publication` inside its transaction, so that what receivers store stands or falls with it.
+published = Signal()
+
+
+def publish_run(run: Run, *, by: str = "") -> None:
+    """Make a stored run live. Doing so again changes nothing."""
+    with changing():
+        run.published_at = run.published_at or timezone.now()
+        if Run.objects.filter(pk=run.pk, published_at=None).update(published_at=run.published_at):
+            publish(run.event, run=run, by=by)
+
+
+def end_event(event: Event, *, by: str) -> None:
+    """End an event that will get no final message. Any later message or run opens it again."""
+    with changing():
+        if Event.objects.filter(pk=event.pk, ended=False).update(closed_at=timezone.now()):
+            publish(event, by=by)
+
+
+def publish(
+    event: Event, *, run: Run | None = None, message: Message | None = None, by: str = ""
+) -> Publication:
+    """Record the event's state after `run` or `message`, or with neither, after an operator's change."""
+    with changing():
+        event.refresh_from_db()
+        if run or message:
+            event.closed_at = None
+        runs = newest_runs(event.runs.published().defer("figures"))
+        messages = _by_source(event.messages.order_by("pk"))
+        event.current_run = runs[0] if runs else None
+        polygon_set = runs[0].polygon_set if runs else active_sets().polygons
+        ended = event.closed_at is not None or _has_ended(messages)
+        outlook = _outlook(messages, runs, polygon_set, ended)
+        publication = Publication.objects.create(
+            event=event,
+            run=run,
+            message=message,
+            previous_id=event.publication_id,
+            polygon_set=polygon_set,
+            state=OUTLOOK_JSON.dump_python(outlook, mode="json"),
+            by=by,
+        )
+        for column, value in Event.columns(_earthquake(event, messages, runs)).items():
+            setattr(event, column, value)
+        event.publication, event.published_at = publication, publication.published_at
+        event.level, event.threatened, event.ended = outlook.level, len(outlook.threatened), ended
+        event.save()
+        published.send(Publication, publication=publication)
+        return publication
+
+
+def newest_runs(runs: Iterable[Run]) -> list[Run]:
+    """Each source's newest run, the current one first.
+
+    Newest means received last, not finished last; but where two files both state when they were made,
+    the older never replaces the newer. The built-in model is current only when it stands alone.
+    """
+    newest: dict[str, Run] = {}
+    for run in sorted(runs, key=lambda r: (r.received_at, r.pk)):
+        held = newest.get(run.source)
+        if not (held and held.issue_time_stated and run.issue_time_stated and run.issued < held.issued):
+            newest[run.source] = run
+    return sorted(
+        newest.values(), key=lambda r: (r.source != Source.BUILT_IN, r.received_at, r.pk), reverse=True
+    )
+
+
+def run_outlook(run: Run) -> Outlook:
+    """One run's own word, whatever else its event holds."""
+    return _outlook({}, [run], run.polygon_set, ended=False)
+
+
+def _by_source(messages: Iterable[Message]) -> dict[Source, list[Message]]:
+    """The most trusted centre first. Dummy messages say nothing about a threat."""
+    stored = [message for message in messages if message.content.kind != Kind.DUMMY]
+    groups = {source: [message for message in stored if message.source == source] for source in Source}
+    return {source: group for source, group in groups.items() if group}
+
+
+def _has_ended(messages: dict[Source, list[Message]]) -> bool:
+    """The most trusted centre's final message ends it, unless another official one sees a threat later."""
+    standings = [standing([message.content for message in group]) for group in messages.values()]
+    if not standings or not standings[0].ended:
+        return False
+    end = standings[0].latest.issued
+    return not any(
+        other.latest.source.is_official
+        and any(level.is_threat for level in other.threats.values())
+        and (end is None or other.latest.issued is None or other.latest.issued > end)
+        for other in standings[1:]
+    )
+
+
+def _outlook(
+    messages: dict[Source, list[Message]], runs: Sequence[Run], polygon_set: FeatureSet, ended: bool
+) -> Outlook:
+    territories = list(Territory.objects.values_list("name", flat=True))
+    statements = [_message_statement(group, territories, ended) for group in messages.values()]
+    for run in runs:
+        summary, origin = run.summary, Origin(run.origin, run.issued, run=run.pk)
+        statements.append(from_run(origin, summary.polygons, summary.arrivals, summary.arrivals_estimated))
+    polygons = dict(polygon_set.polygons.order_by("pk").values_list("name", "territory__name"))
+    return combine(statements, territories, polygons, ended=ended)
+
+
+def _message_statement(group: list[Message], territories: list[str], ended: bool) -> Statement:
+    stands = standing([message.content for message in group])
+    latest = next(message for message in group if message.content is stands.latest)
+    issued = latest.issued or latest.received_at
+    origin = Origin(Source(latest.source), issued, latest.number, message=latest.pk)
+    if ended and stands.ended:
+        stands = replace(stands, threats=stands.peak)  # so that pages can say what has passed
+    return from_messages(origin, stands, territories)
+
+
+def _earthquake(event: Event, messages: dict[Source, list[Message]], runs: Sequence[Run]) -> Earthquake:
+    """The most trusted centre's latest parameters, with gaps filled from the runs and what was known."""
+    best = PartialEarthquake(cause=event.earthquake.cause)
+    for group in messages.values():
+        best = best.filled_from(standing(message.content for message in group).earthquake)
+    for located in (*runs, event):
+        best = best.filled_from(located.earthquake)
+    return best.complete()

@@ -1,0 +1,1 @@
+"""Past runs on other sets of polygons and points."""

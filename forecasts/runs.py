@@ -1,0 +1,73 @@
+"""Brings a run file to the coast, and stores the result as a run."""
+
+from datetime import datetime
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+
+from forecasts.building import queue_products
+from forecasts.files import store
+from forecasts.matching import with_location
+from forecasts.models import Event, Run
+from forecasts.models.runs import SUMMARY_JSON, Summary
+from polygons.geography import Sets, load_geography
+from tsunami.coastal.compute import compute_forecast, with_estimated_arrivals
+from tsunami.coastal.store import dump
+from tsunami.earthquake import Earthquake
+from tsunami.forecast import Forecast
+from tsunami.runs.model import RunFile
+from tsunami.sources import Source
+
+
+def forecast_from(
+    run_file: RunFile, sets: Sets, *, earthquake: Earthquake, issued: datetime, source: Source, exercise: bool
+) -> Forecast:
+    """Bring a run to the coast with this deployment's settings. It takes a second, so hold no lock."""
+    forecast = compute_forecast(
+        run_file,
+        load_geography(sets),
+        earthquake=with_location(earthquake),
+        issued=issued,
+        source=source,
+        exercise=exercise,
+        reach_km=settings.PTWCWEB_REACH_KM,
+    )
+    return forecast if forecast.arrivals else with_estimated_arrivals(forecast)
+
+
+@transaction.atomic
+def store_run(
+    forecast: Forecast,
+    event: Event,
+    sets: Sets,
+    *,
+    format: str,
+    fingerprint: str,
+    received_at: datetime | None = None,
+    issue_time_stated: bool = False,
+) -> Run:
+    """Store an unpublished run and queue its products. The same fingerprint gives the event's same run."""
+    if known := event.runs.filter(fingerprint=fingerprint).first():
+        return known
+    summary = Summary(
+        forecast.polygons, forecast.arrivals, forecast.arrivals_estimated, forecast.notes, forecast.warnings
+    )
+    run = Run.objects.create(
+        event=event,
+        fingerprint=fingerprint,
+        format=format,
+        source=forecast.source,
+        run_id=forecast.run_id,
+        issued=forecast.issued,
+        issue_time_stated=issue_time_stated,
+        received_at=received_at or timezone.now(),
+        polygon_set=sets.polygons,
+        coastal_set=sets.coastal_points,
+        arrival_set=sets.arrival_points,
+        figures=SUMMARY_JSON.dump_python(summary, mode="json"),
+        forecast_file=store("forecasts", dump(forecast)),
+        **Run.columns(forecast.earthquake),
+    )
+    queue_products(run, forecast)
+    return run

@@ -1,0 +1,88 @@
+"""Levels, amplitudes and times in templates."""
+
+from datetime import UTC, datetime
+
+from django import template
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+
+from forecasts import wording
+from forecasts.models import Event
+from tsunami.levels import Level, format_amplitude
+from tsunami.outlook.model import Area
+from tsunami.sources import Source
+from tsunami.times import iso
+
+register = template.Library()
+register.filter("amplitude", wording.amplitude_words)
+register.filter("territory", wording.territory_words)
+register.filter("words", wording.level_words)
+register.filter("origin", wording.origin_words)
+
+
+@register.simple_tag
+def level_styles() -> str:
+    return "".join(f".level-{v.slug}{{--level:{v.colour or 'transparent'};--ink:{v.ink}}}" for v in Level)
+
+
+@register.filter
+def level(value: Area | Level | str) -> str:
+    """A level as a chip in its colour and words."""
+    if isinstance(value, Area):
+        slug, words = value.level.slug, wording.area_words(value)
+    else:
+        slug, words = Level(value).slug, wording.level_words(Level(value))
+    return format_html('<span class="level level-{}">{}</span>', slug, words)
+
+
+@register.filter
+def source(value: str) -> str:
+    return wording.source_words(Source(value))
+
+
+@register.filter
+def caveat(value: str) -> str:
+    return wording.caveat_words(Source(value))
+
+
+@register.filter
+def figure(amplitude_m: float | None) -> str:
+    """Metres with no unit, for a column whose heading gives it."""
+    return "" if amplitude_m is None else format_amplitude(amplitude_m)
+
+
+@register.filter
+def utc(time: datetime | None) -> str:
+    return "" if time is None else f"{time.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
+
+
+@register.simple_tag
+def clock(event: Event | None) -> str:
+    """The `data-clock` value with which static/js/clock.js follows an exercise's time."""
+    if not event or event.clock_time is None or event.clock_set_at is None:
+        return ""
+    time_ms, set_at_ms = event.clock_time.timestamp() * 1000, event.clock_set_at.timestamp() * 1000
+    return f"{time_ms:.0f} {set_at_ms:.0f} {event.clock_rate}"
+
+
+@register.simple_tag
+def relative(time: datetime, event: Event | None = None) -> str:
+    """`in 12 min` or `1 h 05 min ago`, kept running. With an event, it goes by the event's clock."""
+    ahead = time - (event.now() if event else timezone.now())
+    future, past = _("in %s"), _("%s ago")
+    return format_html(
+        '<time class="nowrap" datetime="{}" data-future="{}" data-past="{}" data-clock="{}">{}</time>',
+        iso(time),
+        future,
+        past,
+        clock(event),
+        (future if ahead.total_seconds() > 0 else past) % wording.duration(ahead),
+    )
+
+
+@register.simple_tag
+def territory_url(name: str, event: Event) -> str:
+    return f"{reverse('territory', args=[slugify(name)])}?event={event.pk}"

@@ -1,0 +1,28 @@
+"""The forecast map's options, in the reader's language and units."""
+
+from typing import Any
+
+from django import template
+from django.conf import settings
+
+from forecasts.products.map_data import map_options
+from forecasts.wording import level_words
+from tsunami.levels import Level
+
+register = template.Library()
+
+
+@register.simple_tag(takes_context=True)
+def page_map_options(context: template.Context, bounds: Any = None, time_zone: str = "") -> dict[str, Any]:
+    options = map_options()
+    chosen = {"bounds": bounds, "timeZone": time_zone, "tiles": settings.PTWCWEB_TILES_URL}
+    return (
+        options
+        | {name: value for name, value in chosen.items() if value}
+        | {
+            "levels": [level | {"words": level_words(Level(level["label"]))} for level in options["levels"]],
+            "basemapUrl": f"{settings.STATIC_URL}basemap/",
+            "units": context["user"].units,
+            "wheelZoom": False,
+        }
+    )

@@ -1,0 +1,1 @@
+"""The pages of events, runs, products and uploads."""

@@ -1,0 +1,82 @@
+"""Stored files. They have no address but these."""
+
+import json
+from functools import lru_cache
+
+import shapely
+from django.core.files.storage import default_storage
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.utils.http import content_disposition_header
+
+from forecasts.files import read_bytes
+from forecasts.models import Original, Product, Run, Upload
+from polygons.models import FeatureSet
+
+# The browser asks each time, so the permission check still applies, but a weak link carries the file once.
+_REVALIDATE = "private, no-cache"
+_SHOWN_IN_PLACE = (".png", ".json")
+
+
+def product(request: HttpRequest, pk: int, name: str) -> HttpResponseBase:
+    products = Product.objects.filter(run__in=Run.objects.visible_to(request.user)).select_related(
+        "run__event"
+    )
+    return product_response(request, get_object_or_404(products, run=pk, name=name))
+
+
+def product_response(request: HttpRequest, built: Product) -> HttpResponseBase:
+    if not built.file:
+        raise Http404(f"{built.name} is not built yet.")
+    tag = f'"{(built.file.name or "").rpartition("/")[2]}"'
+    headers = {"ETag": tag, "Cache-Control": _REVALIDATE}
+    if tag in request.headers.get("If-None-Match", ""):
+        return HttpResponse(status=304, headers=headers)
+    marking = "EXERCISE-" if built.run.event.exercise else ""
+    name = f"{marking}{built.run.origin_time:%Y%m%d-%H%M}-run{built.run_id}-{built.name}"
+    headers["Content-Disposition"] = (
+        content_disposition_header(not name.endswith(_SHOWN_IN_PLACE), name) or ""
+    )
+    return HttpResponse(read_bytes(built.file), content_type=built.content_type, headers=headers)
+
+
+def original(request: HttpRequest, pk: int) -> HttpResponseBase:
+    upload = get_object_or_404(Upload.objects.select_related("original"), pk=pk)
+    return original_response(upload.original, upload.name)
+
+
+def original_response(kept: Original, name: str) -> FileResponse:
+    """Always a download, so that a browser never runs what somebody sent."""
+    file = default_storage.open(kept.file.name or "")
+    return FileResponse(file, as_attachment=True, filename=name, content_type="application/octet-stream")
+
+
+def outlines(request: HttpRequest, pk: int) -> HttpResponse:
+    """A polygon set's shapes, which the pages' maps colour."""
+    sets = FeatureSet.objects.filter(kind=FeatureSet.Kind.POLYGONS)
+    if not request.user.is_operator:  # type: ignore[union-attr]
+        sets = sets.exclude(status=FeatureSet.Status.DRAFT)
+    polygon_set = get_object_or_404(sets, pk=pk)
+    headers = {"ETag": f'"{polygon_set.changed_at.timestamp()}"', "Cache-Control": _REVALIDATE}
+    if headers["ETag"] in request.headers.get("If-None-Match", ""):
+        return HttpResponse(status=304, headers=headers)
+    return HttpResponse(
+        _outlines(polygon_set, headers["ETag"]), content_type="application/geo+json", headers=headers
+    )
+
+
+@lru_cache(maxsize=4)
+def _outlines(polygon_set: FeatureSet, _tag: str) -> str:
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"name": polygon.name},
+            "geometry": shapely.transform(
+                shapely.from_wkb(bytes(polygon.outline.wkb)), lambda xy: xy.round(4)
+            )
+            .simplify(0.001)
+            .__geo_interface__,
+        }
+        for polygon in polygon_set.polygons.order_by("pk")
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": features}, separators=(",", ":"))

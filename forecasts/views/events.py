@@ -1,0 +1,60 @@
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from forecasts.gauges.store import observations_of
+from forecasts.models import Event
+from forecasts.models.events import LIVE_FOR
+from forecasts.publishing import end_event
+from forecasts.views.live import live_page
+from forecasts.views.region import region_context
+from tsunami.messages.standing import standing
+
+
+@live_page
+def event_list(request: HttpRequest) -> HttpResponse:
+    events = Event.objects.visible_to(request.user).filter(publication__isnull=False)
+    current = events.live().filter(ended=False)
+    earlier = events.exclude(published_at__gte=timezone.now() - LIVE_FOR, ended=False).order_by(
+        "-origin_time", "-pk"
+    )
+    context = {
+        "current": current.order_by("exercise", "-threatened", "-origin_time")[:50],
+        "page": Paginator(earlier, 25).get_page(request.GET.get("page")),
+    }
+    return render(request, "events/list.html", context)
+
+
+@live_page
+def event_page(request: HttpRequest, pk: int) -> HttpResponse:
+    events = Event.objects.visible_to(request.user).select_related("current_run", "publication")
+    event = get_object_or_404(events.defer("publication__state"), pk=pk)
+    received = list(event.messages.order_by("-issued", "-number", "-pk"))
+    context = {
+        "event": event,
+        "exercise": event.exercise,
+        "runs": event.runs.visible_to(request.user).defer("figures").order_by("-received_at", "-pk"),
+        "received": received,
+    }
+    if event.publication and event.outlook:
+        standings = [
+            standing(message.content for message in received if message.source == source)
+            for source in sorted({message.source for message in received})
+        ]
+        gauges = observations_of(event)
+        context |= {"standings": standings, "gauges": gauges}
+        context |= region_context(
+            event, event.outlook, event.current_run, event.publication.polygon_set_id, gauges=gauges
+        )
+    return render(request, "events/event.html", context)
+
+
+@require_POST
+def end(request: HttpRequest, pk: int) -> HttpResponse:
+    event = get_object_or_404(Event, pk=pk)
+    end_event(event, by=request.user.get_username())
+    messages.success(request, "The event is ended. A new message or run would open it again.")
+    return redirect(event)

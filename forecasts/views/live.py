@@ -1,0 +1,57 @@
+"""The server's side of static/js/live.js."""
+
+import time
+from collections.abc import Callable
+from functools import lru_cache, wraps
+from typing import Any, TypedDict
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.urls import reverse
+
+from forecasts.models import Event
+from forecasts.revision import current_revision
+
+
+class Threat(TypedDict):
+    event: int
+    title: str
+    url: str
+
+
+def live_page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """Marks a page whose `data-live` parts follow the revision.
+
+    The revision is read before the content, so a change in between costs one more refresh and is not missed.
+    """
+
+    @wraps(view)
+    def stamped(request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        request.revision = current_revision()  # type: ignore[attr-defined]
+        return view(request, **kwargs)
+
+    return stamped
+
+
+def pulse(request: HttpRequest) -> JsonResponse:
+    if not request.user.is_authenticated:
+        return JsonResponse({"signed_in": False})
+    revision = current_revision()
+    return JsonResponse(
+        {
+            "signed_in": True,
+            "revision": revision,
+            "now": round(time.time() * 1000),
+            "threat": threat_at(revision),
+        }
+    )
+
+
+def threat_at(revision: int) -> Threat | None:
+    """The newest real event that threatens some coast. It takes over every open page."""
+    return _threat(revision, int(time.time() // 60))
+
+
+@lru_cache(maxsize=2)
+def _threat(_revision: int, _minute: int) -> Threat | None:
+    event = Event.objects.live().filter(exercise=False, threatened__gt=0).order_by("-pk").first()
+    return None if event is None else Threat(event=event.pk, title=str(event), url=reverse("home"))

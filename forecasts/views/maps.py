@@ -1,0 +1,62 @@
+"""The data that static/js/page-map.js draws."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.urls import reverse
+
+from forecasts.models import Event, Product, Run
+from forecasts.wording import origin_words, territory_words
+from tsunami.messages.model import Observation
+from tsunami.outlook.model import Outlook
+from tsunami.times import iso
+
+
+def map_data(
+    event: Event,
+    outlook: Outlook,
+    run: Run | None,
+    polygon_set: int,
+    products: Mapping[str, Product],
+    gauges: Sequence[Observation] = (),
+) -> dict[str, Any]:
+    """Shapes and a run's layers are fetched apart, so that an update carries little more than levels."""
+    ready = {name: product.get_absolute_url() for name, product in products.items() if product.file}
+    # Once the threat has passed, a run's coloured points would contradict the polygons.
+    layers = run is not None and "map.json" in ready and not outlook.ended
+    return {
+        "outlines": reverse("outlines", args=[polygon_set]),
+        "polygons": {
+            name: {
+                "territory": polygon.territory,
+                "label": territory_words(polygon.territory),
+                "level": polygon.level,
+                "amplitude_m": polygon.amplitude_m,
+                "source": origin_words(polygon.heading.origin) if polygon.heading else None,
+            }
+            for name, polygon in outlook.polygons.items()
+        },
+        "epicentre": event.earthquake.describe() | {"location": event.location},
+        "arrivals": [
+            {
+                "place": sourced.arrival.place,
+                "latitude": sourced.arrival.latitude,
+                "longitude": sourced.arrival.longitude,
+                "time": iso(sourced.arrival.time),
+                "estimated": sourced.estimated,
+            }
+            for sourced in outlook.arrivals
+        ],
+        "gauges": [
+            {
+                "gauge": reading.gauge,
+                "latitude": reading.latitude,
+                "longitude": reading.longitude,
+                "time": iso(reading.time),
+                "amplitude_m": reading.amplitude_m,
+            }
+            for reading in gauges
+        ],
+        "run": {"url": ready["map.json"], "overlayUrl": ready.get("energy-overlay.png")} if layers else None,
+        "exercise": event.exercise,
+    }

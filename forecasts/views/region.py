@@ -1,0 +1,94 @@
+"""What the region's page shows of an outlook, for an event or for one run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from forecasts.models import Event, Product, Run
+from forecasts.products.catalogue import territory_kmz_name
+from forecasts.views.maps import map_data
+from forecasts.wording import territory_words
+from tsunami.forecast import PolygonForecast
+from tsunami.levels import Level
+from tsunami.messages.model import Observation
+from tsunami.outlook.model import Area, Outlook, TerritoryOutlook
+
+
+@dataclass(frozen=True)
+class Band:
+    """The territories at one level."""
+
+    area: Area
+    territories: list[tuple[str, TerritoryOutlook]]
+
+
+def region_context(
+    event: Event, outlook: Outlook, run: Run | None, polygon_set: int, gauges: Sequence[Observation] = ()
+) -> dict[str, Any]:
+    territories = sorted(outlook.territories.items(), key=lambda item: _order(*item))
+    bands: dict[tuple[Level, bool], Band] = {}
+    for name, territory in territories:
+        key = (territory.level, territory.passed)
+        bands.setdefault(key, Band(territory, [])).territories.append((name, territory))
+    by_name = {product.name: product for product in run.products.select_related("job")} if run else {}
+    return {
+        "event": event,
+        "exercise": event.exercise,
+        "outlook": outlook,
+        "headings": [
+            o for o in outlook.origins if any(t.heading and t.heading.origin == o for _n, t in territories)
+        ],
+        "higher": [(name, territory) for name, territory in territories if territory.higher],
+        "bands": list(bands.values()),
+        "territories": territories,
+        "run": run,
+        "polygons": _polygon_rows(run) if run else [],
+        "kmz": by_name.get("coastal.kmz"),
+        "downloads": _downloads(by_name),
+        "territory_files": [
+            (territory_words(name), by_name[territory_kmz_name(name)])
+            for name in outlook.territories
+            if territory_kmz_name(name) in by_name
+        ],
+        "map_data": map_data(event, outlook, run, polygon_set, by_name, gauges),
+    }
+
+
+def reason_words(polygon: PolygonForecast) -> str:
+    """Why a polygon has no forecast."""
+    return {
+        "outside": _("It lies outside the area that this run covers."),
+        "out-of-reach": _("No water deep enough for Green's law is within reach of its coast."),
+        "not-reached": _("The run ends before the wave gets there."),
+        "not-listed": _("The source gives no figure for it."),
+    }.get(polygon.reason, "")
+
+
+def _order(name: str, territory: TerritoryOutlook) -> tuple[Any, ...]:
+    """Highest first. `no forecast` comes before the calm, so that it is not read as more of the same."""
+    level = territory.level
+    group = 0 if level.is_threat else 1 if territory.passed else 2 if level == Level.NO_FORECAST else 3
+    return group, -level.rank, -(territory.amplitude_m or 0), territory_words(name)
+
+
+def _polygon_rows(run: Run) -> list[tuple[int, PolygonForecast, str]]:
+    rows = [(index, polygon, reason_words(polygon)) for index, polygon in enumerate(run.summary.polygons)]
+    return sorted(rows, key=lambda row: (-row[1].level.rank, -(row[1].statistics.coastal_max or 0)))
+
+
+def _downloads(by_name: dict[str, Product]) -> list[tuple[str, Product]]:
+    titles = {
+        "polygons.png": _("Polygon map"),
+        "coastal.png": _("Coastal map"),
+        "energy.png": _("Energy map"),
+        "travel-time.png": _("Travel-time map"),
+        "map.html": _("Interactive map, for offline use"),
+        "statistics.txt": _("Statistics table"),
+        "statistics.csv": _("Statistics, CSV"),
+        "points.csv": _("Coastal points, CSV"),
+        "polygons.geojson": _("Polygons, GeoJSON"),
+        "points.geojson": _("Coastal points, GeoJSON"),
+    }
+    return [(title, by_name[name]) for name, title in titles.items() if name in by_name]

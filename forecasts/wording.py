@@ -1,0 +1,76 @@
+"""Levels, sources, amplitudes and durations in the reader's language and units."""
+
+from datetime import timedelta
+
+from django.utils.formats import get_format
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+
+from tsunami.geography.bundled import territory_label
+from tsunami.levels import METRES_PER_FOOT, Level, format_amplitude
+from tsunami.outlook.model import Area, Origin
+from tsunami.sources import Source
+
+
+def level_words(level: Level) -> str:
+    return {
+        Level.NO_FORECAST: _("No forecast"),
+        Level.NO_THREAT: _("No threat: under 0.3 m"),
+        Level.POTENTIAL: _("Potential threat"),
+        Level.LOW: _("Threat: 0.3 to 1 m"),
+        Level.HIGH: _("Threat: 1 to 3 m"),
+        Level.EXTREME: _("Threat: over 3 m"),
+    }[level]
+
+
+def area_words(area: Area) -> str:
+    return _("Threat has passed") if area.passed else level_words(area.level)
+
+
+def source_words(source: Source) -> str:
+    return {
+        Source.OFFICE: _("This office"),
+        Source.UPLOADED: _("Uploaded model"),
+        Source.BUILT_IN: _("Built-in model"),
+    }.get(source, source.label)
+
+
+def caveat_words(source: Source) -> str:
+    """Empty for an official centre, whose figures need none."""
+    return {
+        Source.OFFICE: _("Issued by this office. Not PTWC's forecast."),
+        Source.UPLOADED: _("From an uploaded model run. Not PTWC's forecast."),
+        Source.BUILT_IN: _("An estimate on coarse public depths. Not PTWC's forecast."),
+    }.get(source, "")
+
+
+def origin_words(origin: Origin) -> str:
+    source = source_words(origin.source)
+    if origin.run is not None:
+        return _("%(source)s, run %(run)s") % {"source": source, "run": origin.run}
+    if origin.number is None:
+        return _("%(source)s, message") % {"source": source}
+    return _("%(source)s, message %(number)s") % {"source": source, "number": origin.number}
+
+
+def territory_words(name: str) -> str:
+    return territory_label(name, (get_language() or "en")[:2])
+
+
+def amplitude_words(amplitude_m: float | None, units: str = "m") -> str:
+    if amplitude_m is None:
+        return ""
+    figure = format_amplitude(amplitude_m)
+    if units == "ft":
+        # From the printed metres, so that the feet cannot contradict the level either.
+        feet = float(figure) / METRES_PER_FOOT
+        figure = f"{feet:.{2 if feet < 1 else 1}f}"
+    return f"{figure.replace('.', get_format('DECIMAL_SEPARATOR'))}\u00a0{units}"
+
+
+def duration(span: timedelta) -> str:
+    """Rounded down, so that a countdown never promises time that is not there."""
+    hours, minutes = divmod(int(abs(span).total_seconds() // 60), 60)
+    if not hours:
+        return f"{minutes or '<1'} min"
+    return f"{hours} h {minutes:02} min" if hours < 48 else f"{hours // 24} d"
