@@ -1,0 +1,1 @@
+"""Accounts and roles, notices, receipts and national status."""

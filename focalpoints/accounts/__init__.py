@@ -1,0 +1,1 @@
+"""Signing in, people, agencies, tokens and the audit log."""

@@ -1,0 +1,1 @@
+"""Each territory's response checklist."""

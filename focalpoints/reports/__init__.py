@@ -1,0 +1,1 @@
+"""Response checklists, and the report of who did what when."""

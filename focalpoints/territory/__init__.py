@@ -1,0 +1,1 @@
+"""The duty officer's view of one territory."""

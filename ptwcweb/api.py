@@ -1,0 +1,41 @@
+"""Puts the API together."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from ninja import NinjaAPI
+from ninja.errors import HttpError
+from ninja.security import HttpBearer, SessionAuth
+
+from focalpoints.access import allows
+from focalpoints.models import Role
+from forecasts.api import uploads
+from tsunami.errors import InputError
+
+
+def _needs(role: Role) -> list[Any]:
+    """The permission check has already found the user. These add the role, and CSRF for sessions."""
+
+    def check(request: HttpRequest) -> Any:
+        if not allows(request, role):
+            raise HttpError(403, "Your role does not allow this.")
+        return request.user
+
+    class Token(HttpBearer):
+        def authenticate(self, request: HttpRequest, token: str) -> Any:
+            return check(request)
+
+    class Session(SessionAuth):
+        def authenticate(self, request: HttpRequest, key: str | None) -> Any:
+            return check(request)
+
+    return [Token(), Session()]
+
+
+api = NinjaAPI(title="ptwcweb", version="1", urls_namespace="api", auth=_needs(Role.FOCAL_POINT))
+api.add_router("uploads/", uploads.router, auth=_needs(Role.OPERATOR))
+
+
+@api.exception_handler(InputError)
+def bad_input(request: HttpRequest, error: Any) -> HttpResponse:
+    return api.create_response(request, {"detail": str(error)}, status=400)

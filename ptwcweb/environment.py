@@ -1,0 +1,58 @@
+"""Strict reading of environment variables: a typing mistake stops the start and names the variable."""
+
+import math
+import os
+from typing import Any
+from urllib.parse import SplitResult, parse_qsl, unquote, urlsplit
+
+from django.core.exceptions import ImproperlyConfigured
+
+_FLAGS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
+
+
+def text(name: str, default: str = "") -> str:
+    return os.environ.get(name, "").strip() or default
+
+
+def flag(name: str) -> bool:
+    value = text(name, "false")
+    if value.lower() not in _FLAGS:
+        raise ImproperlyConfigured(f"{name} is {value!r}. Write true or false.")
+    return _FLAGS[value.lower()]
+
+
+def number(name: str, default: float) -> float:
+    value = text(name, str(default))
+    try:
+        if 0 <= float(value) < math.inf:
+            return float(value)
+    except ValueError:
+        pass
+    raise ImproperlyConfigured(f"{name} is {value!r}. Write a number that is not negative.")
+
+
+def address(name: str, url: str, *schemes: str) -> SplitResult:
+    """Split a URL. The error leaves the URL out, as it may hold a password."""
+    try:
+        parts = urlsplit(url)
+        if parts.scheme in schemes and parts.port != 0:
+            return parts
+    except ValueError:
+        pass
+    raise ImproperlyConfigured(f"{name} must be a URL that starts with {schemes[0]}://.")
+
+
+def database(url: str) -> dict[str, Any]:
+    parts = address("DATABASE_URL", url, "postgresql", "postgres", "postgis")
+    options = dict(parse_qsl(parts.query))
+    return {
+        "ENGINE": "django.contrib.gis.db.backends.postgis",
+        "NAME": unquote(parts.path.lstrip("/")),
+        "USER": unquote(parts.username or "") or options.pop("user", ""),
+        "PASSWORD": unquote(parts.password or ""),
+        "HOST": options.pop("host", "") or unquote(parts.hostname or ""),
+        "PORT": parts.port or options.pop("port", ""),
+        "OPTIONS": {"connect_timeout": 5, **options},
+        "CONN_MAX_AGE": None,
+        "CONN_HEALTH_CHECKS": True,
+    }

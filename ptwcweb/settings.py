@@ -1,0 +1,175 @@
+"""Every setting, read from the environment. docs/settings.md lists the variables."""
+
+from pathlib import Path
+from urllib.parse import unquote
+
+from django.contrib.messages import constants as message_levels
+
+from ptwcweb import environment as env
+from ptwcweb import home
+
+_PACKAGE = Path(__file__).resolve().parent
+# A wheel carries the templates and static files inside the package; a checkout has them beside it.
+ASSETS_DIR = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
+
+# The product
+
+PTWCWEB_HOME = home.home()
+PTWCWEB_BASE_URL = home.base_url().rstrip("/")
+PTWCWEB_INBOX = Path(env.text("PTWCWEB_INBOX", str(PTWCWEB_HOME / "inbox")))
+PTWCWEB_MAX_UPLOAD_MB = env.number("PTWCWEB_MAX_UPLOAD_MB", 2048)
+PTWCWEB_REACH_KM = env.number("PTWCWEB_REACH_KM", 100)
+PTWCWEB_INLAND_KM = env.number("PTWCWEB_INLAND_KM", 100)
+PTWCWEB_CARIBBEAN_OUTLINE = env.text("PTWCWEB_CARIBBEAN_OUTLINE")
+PTWCWEB_MODEL_THREADS = max(1, int(env.number("PTWCWEB_MODEL_THREADS", 2)))
+PTWCWEB_OFFICE = env.text("PTWCWEB_OFFICE", "Tsunami Forecast Office")
+PTWCWEB_CENTRE_CODE = env.text("PTWCWEB_CENTRE_CODE", "XXXX")
+PTWCWEB_PUBLIC_MESSAGES = env.flag("PTWCWEB_PUBLIC_MESSAGES")
+PTWCWEB_TILES_URL = env.text("PTWCWEB_TILES_URL")
+PTWCWEB_PROXIES = int(env.number("PTWCWEB_PROXIES", 0))
+PTWCWEB_TICKS = ["forecasts.ingest.inbox.collect"]
+
+# Django
+
+SECRET_KEY = home.secret_key()
+DEBUG = False
+ROOT_URLCONF = "ptwcweb.urls"
+WSGI_APPLICATION = "ptwcweb.wsgi.application"
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+DATABASES = {"default": env.database(home.database_url())}
+
+INSTALLED_APPS = [
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "django.contrib.gis",
+    "django.contrib.postgres",
+    "axes",
+    "django_otp",
+    "django_otp.plugins.otp_totp",
+    "leaflet",
+    "ninja",
+    "polygons",
+    "forecasts",
+    "focalpoints",
+    "ptwcweb",
+]
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "ptwcweb.security.CompressText",
+    "ptwcweb.security.ContentSecurityPolicy",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "focalpoints.access.PermissionCheck",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
+]
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [ASSETS_DIR / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.template.context_processors.i18n",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ],
+        },
+    },
+]
+MESSAGE_TAGS = {message_levels.ERROR: "danger"}
+
+USE_TZ = True
+TIME_ZONE = "UTC"
+LANGUAGE_CODE = "en"
+LANGUAGES = [("en", "English"), ("es", "Español"), ("fr", "Français")]
+LOCALE_PATHS = [_PACKAGE / "locale"]
+
+# Files. There is no MEDIA_URL: stored files leave only through views, behind the permission check.
+
+STATIC_URL = "/static/"
+STATIC_ROOT = PTWCWEB_HOME / "static"
+STATICFILES_DIRS = [ASSETS_DIR / "static"]
+MEDIA_ROOT = PTWCWEB_HOME / "files"
+FILE_UPLOAD_PERMISSIONS = 0o600
+DATA_UPLOAD_MAX_MEMORY_SIZE = 32 * 2**20
+STORAGES: dict[str, dict[str, object]] = {
+    "default": {"BACKEND": "django.core.files.storage.FileSystemStorage"},
+    "staticfiles": {"BACKEND": "whitenoise.storage.CompressedManifestStaticFilesStorage"},
+}
+if _bucket := env.text("PTWCWEB_S3_BUCKET"):
+    STORAGES["default"] = {
+        "BACKEND": "storages.backends.s3.S3Storage",
+        "OPTIONS": {
+            "bucket_name": _bucket,
+            "endpoint_url": env.text("PTWCWEB_S3_ENDPOINT") or None,
+            "region_name": env.text("PTWCWEB_S3_REGION") or None,
+            "max_memory_size": 32 * 2**20,
+        },
+    }
+
+# Security
+
+_site = env.address("PTWCWEB_BASE_URL", PTWCWEB_BASE_URL, "https", "http")
+_https = _site.scheme == "https"
+ALLOWED_HOSTS = [_site.hostname, "127.0.0.1", "localhost"]
+CSRF_TRUSTED_ORIGINS = [f"{_site.scheme}://{_site.netloc}"]
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _https
+SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+SECURE_HSTS_SECONDS = 365 * 86400 if _https else 0
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _https
+if _https:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+
+AUTH_USER_MODEL = "focalpoints.User"
+LOGIN_URL = "sign-in"
+LOGIN_REDIRECT_URL = "home"
+LOGOUT_REDIRECT_URL = "sign-in"
+# The system idles for months, and 3 a.m. is no time to look for a password.
+SESSION_COOKIE_AGE = 90 * 86400
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+]
+# Counting by name and address together means that nobody can lock an officer out from elsewhere.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = 0.25
+AXES_RESET_ON_SUCCESS = True
+
+# Mail
+
+DEFAULT_FROM_EMAIL = env.text("PTWCWEB_MAIL_FROM", f"ptwcweb@{_site.hostname}")
+EMAIL_TIMEOUT = 15
+EMAIL_FILE_PATH = PTWCWEB_HOME / "mail"
+EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
+if _smtp_url := env.text("SMTP_URL"):
+    _smtp = env.address("SMTP_URL", _smtp_url, "smtp", "smtp+tls", "smtps")
+    EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    EMAIL_HOST = _smtp.hostname
+    EMAIL_PORT = _smtp.port or {"smtp": 25, "smtp+tls": 587, "smtps": 465}[_smtp.scheme]
+    EMAIL_HOST_USER = unquote(_smtp.username or "")
+    EMAIL_HOST_PASSWORD = unquote(_smtp.password or "")
+    EMAIL_USE_TLS = _smtp.scheme == "smtp+tls"
+    EMAIL_USE_SSL = _smtp.scheme == "smtps"
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"json": {"()": "ptwcweb.logs.JsonFormatter"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
+    "root": {"handlers": ["stderr"], "level": env.text("PTWCWEB_LOG_LEVEL", "INFO").upper()},
+    "loggers": {"celery": {"level": "WARNING"}, "axes": {"level": "WARNING"}},
+}
