@@ -1,0 +1,115 @@
+// Keeps a page current, and says so loudly when it cannot.
+//
+// An element with an id and `data-live` is replaced by the server's newer one whenever the revision rises,
+// or at every poll while some element has `data-busy`. `ptwc:update` then fires on the document.
+// `ptwc:pulse` fires with every answer from the server, and `ptwc:tick` twice a second.
+(() => {
+  "use strict";
+  const POLL_MS = 2500, BUSY_POLL_MS = 1000, TIMEOUT_MS = 15000, STALE_MS = 12000;
+  const body = document.body;
+  const byId = (id) => document.getElementById(id);
+  const served = new Map(regions(document).map((region) => [region.id, region.innerHTML]));
+  let revision = body.dataset.revision;
+  let threat = body.dataset.threat;
+  let confirmedAt = Date.now(), askedAt = 0, asking = false, signedOut = false;
+
+  function regions(root) {
+    return [...root.querySelectorAll("[data-live][id]")];
+  }
+
+  async function get(url) {
+    const response = await fetch(url, { cache: "no-store", signal: AbortSignal.timeout(TIMEOUT_MS) });
+    if (!response.ok) throw new Error(`HTTP ${response.status}`);
+    return response;
+  }
+
+  const fields = (region) => [...region.querySelectorAll("input[name], textarea[name], select[name]")];
+  const controls = (region) => [...region.querySelectorAll("a, button, summary, input, textarea, select")];
+  const fieldKey = (field) =>
+    [field.form?.getAttribute("action"), field.name, /radio|checkbox/.test(field.type) && field.value].join();
+
+  // What the person has typed, opened or focused outlives the update.
+  function replace(region, fresh) {
+    const focused = controls(region).indexOf(document.activeElement);
+    const typed = new Map(fields(region).filter((f) => f.dataset.touched).map((f) => [fieldKey(f), f]));
+    const opened = new Map([...region.querySelectorAll("details[id]")].map((d) => [d.id, d.open]));
+    region.replaceWith(fresh);
+    for (const details of fresh.querySelectorAll("details[id]")) details.open = opened.get(details.id) ?? details.open;
+    for (const field of fields(fresh)) if (typed.has(fieldKey(field))) field.replaceWith(typed.get(fieldKey(field)));
+    controls(fresh)[focused]?.focus({ preventScroll: true });
+  }
+
+  async function refresh() {
+    const response = await get(body.dataset.refresh || location.href);
+    const page = new DOMParser().parseFromString((await response.text()).replace(/<style[^]*?<\/style>/g, ""), "text/html");
+    const fresh = regions(page);
+    const ids = (list) => list.map((region) => region.id).join();
+    if (ids(fresh) !== ids(regions(document))) return location.assign(response.url);
+    for (const region of fresh) {
+      const html = region.innerHTML;
+      if (html !== served.get(region.id) || byId(region.id).hasAttribute("data-busy")) replace(byId(region.id), region);
+      served.set(region.id, html);
+    }
+    document.title = page.title;
+    revision = page.body.dataset.revision;
+    document.dispatchEvent(new Event("ptwc:update"));
+  }
+
+  function takeOver(real) {
+    const isNew = real && String(real.event) !== threat;
+    threat = real ? String(real.event) : "";
+    const shown = real && document.querySelector(`[data-event="${real.event}"]`);
+    byId("real-threat").hidden = !real || Boolean(shown);
+    if (!real) return;
+    for (const link of document.querySelectorAll("[data-threat-link]")) link.href = real.url;
+    for (const title of document.querySelectorAll("[data-threat-title]")) title.textContent = real.title;
+    if (!isNew || shown) return;
+    if (document.querySelector(".exercise-banner") && !document.querySelector("[data-touched]")) location.assign(real.url);
+    else if (!byId("takeover").open) byId("takeover").showModal();
+  }
+
+  async function poll() {
+    asking = true;
+    askedAt = Date.now();
+    try {
+      const pulse = await (await get(body.dataset.pulse)).json();
+      signedOut = !pulse.signed_in;
+      if (signedOut) return;
+      document.dispatchEvent(new CustomEvent("ptwc:pulse", { detail: pulse }));
+      const outdated = revision && String(pulse.revision) !== revision;
+      try {
+        if (outdated || document.querySelector("[data-busy]")) await refresh();
+      } finally {
+        takeOver(pulse.threat);
+      }
+      confirmedAt = Date.now();
+    } catch {
+      // Nothing is confirmed, so the page goes stale unless a later poll succeeds.
+    } finally {
+      asking = false;
+      showState();
+    }
+  }
+
+  function showState() {
+    const lost = Date.now() - confirmedAt > STALE_MS;
+    body.classList.toggle("stale", lost || signedOut);
+    byId("signed-out").hidden = !signedOut;
+    byId("lost-server").hidden = !lost || signedOut;
+    const heard = `${new Date(confirmedAt).toISOString().slice(11, 19)} UTC`;
+    for (const time of document.querySelectorAll("[data-heard]")) if (time.textContent !== heard) time.textContent = heard;
+  }
+
+  function tick() {
+    const interval = document.querySelector("[data-busy]") ? BUSY_POLL_MS : POLL_MS;
+    if (!asking && Math.abs(Date.now() - askedAt) >= interval - 100) poll();
+    showState();
+    document.dispatchEvent(new Event("ptwc:tick"));
+  }
+
+  document.addEventListener("input", (event) => (event.target.dataset.touched = "yes"));
+  document.addEventListener("visibilitychange", tick);
+  addEventListener("pageshow", tick);
+  setInterval(tick, 1000);
+  new Worker(body.dataset.beat).onmessage = tick;
+})();
