@@ -1,0 +1,1 @@
+"""The files built from a forecast. Each builder is a plain function, with no database and no settings."""

@@ -1,0 +1,79 @@
+"""A forecast's figures, rounded once for every product that lists them."""
+
+import math
+from dataclasses import asdict
+from typing import Any, NamedTuple
+
+from tsunami.forecast import Forecast, PolygonForecast
+from tsunami.levels import Level, level_of, printed
+
+
+class PointFigures(NamedTuple):
+    """One coastal point. None is unknown."""
+
+    latitude: float
+    longitude: float
+    polygon: str | None
+    territory: str | None
+    level: Level
+    coastal_m: float | None
+    offshore_m: float | None
+    deep_m: float | None
+    depth_m: int | None
+    distance_km: float | None
+
+
+def figure(amplitude_m: float | None) -> float | None:
+    return None if amplitude_m is None or math.isnan(amplitude_m) else printed(amplitude_m)
+
+
+def polygon_figures(polygon: PolygonForecast) -> dict[str, Any]:
+    """A row of statistics.csv."""
+    amplitudes = asdict(polygon.statistics)
+    name, points = amplitudes.pop("polygon"), amplitudes.pop("points")
+    return {
+        "polygon": name,
+        **{column: figure(value) for column, value in amplitudes.items()},
+        "points": points,
+        "territory": polygon.territory,
+        "level": polygon.level,
+        "points_without_forecast": polygon.points_without_forecast,
+    }
+
+
+def point_figures(forecast: Forecast) -> list[PointFigures]:
+    points = forecast.points
+    if points is None:
+        return []
+    # A point in no polygon has the index -1.
+    owners = [*((polygon.name, polygon.territory) for polygon in forecast.polygons), (None, None)]
+    columns = (
+        points.latitude.round(5),
+        points.longitude.round(5),
+        points.polygon,
+        points.coastal_m,
+        points.offshore_m,
+        points.deep_m,
+        points.depth_m,
+        points.distance_km,
+    )
+    return [
+        PointFigures(
+            latitude,
+            longitude,
+            *owners[polygon],
+            level_of(coastal),
+            figure(coastal),
+            figure(offshore),
+            figure(deep),
+            round(depth) if math.isfinite(depth) else None,
+            round(distance, 1) if math.isfinite(distance) else None,
+        )
+        for latitude, longitude, polygon, coastal, offshore, deep, depth, distance in zip(
+            *(column.tolist() for column in columns), strict=True
+        )
+    ]
+
+
+def highest_first(polygons: tuple[PolygonForecast, ...]) -> list[PolygonForecast]:
+    return sorted(polygons, key=lambda p: (-p.level.rank, -(p.statistics.coastal_max or 0), p.name))

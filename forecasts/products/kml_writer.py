@@ -1,0 +1,56 @@
+"""Turning a simplekml document into a KMZ that is valid against the KML 2.2 schema."""
+
+import html
+import io
+import re
+import zipfile
+from collections.abc import Mapping
+
+import simplekml
+
+_NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+_COUNTER_ID = re.compile(r' id="\d+"')
+
+
+def escaped(text: str) -> str:
+    """Text for XML or HTML. A balloon is HTML inside XML, so what goes in one is escaped twice."""
+    return html.escape(_NOT_XML.sub("", text))
+
+
+def kml_colour(colour: str, opacity: float = 1) -> str:
+    return f"{round(opacity * 255):02x}{colour[5:7]}{colour[3:5]}{colour[1:3]}"
+
+
+def new_kml(name: str, description_html: str, data: Mapping[str, str]) -> simplekml.Kml:
+    """A document whose every text the caller escapes: simplekml skips values and anything after CDATA."""
+    kml = simplekml.Kml(name=escaped(name), description=escaped(description_html), open=1)
+    kml.parsetext(False)
+    for key, value in data.items():
+        kml.document.extendeddata.newdata(key, escaped(value))
+    return kml
+
+
+def styles_xml(styles: Mapping[str, simplekml.Style]) -> str:
+    """Shared styles, each with its key as its id."""
+    return "".join(
+        str(style).replace(f'id="{style.id}"', f'id="{name}"', 1) for name, style in styles.items()
+    )
+
+
+def to_kmz(kml: simplekml.Kml, styles: str, files: Mapping[str, bytes]) -> bytes:
+    text = kml.kml(format=False)
+    # simplekml would put styles ahead of the name, and several holes in one boundary. The schema allows neither.
+    text = text.replace("<ExtendedData>", styles + "<ExtendedData>", 1)
+    # Its ids come from a counter shared by the process, and an XML id cannot be a number.
+    text = _COUNTER_ID.sub("", text)
+    text = text.replace(
+        "</LinearRing><LinearRing>", "</LinearRing></innerBoundaryIs><innerBoundaryIs><LinearRing>"
+    )
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w") as kmz:
+        # Google Earth opens the first KML in the archive. A bare ZipInfo has a fixed date, so bytes repeat.
+        document = '<?xml version="1.0" encoding="UTF-8"?>\n' + text
+        kmz.writestr(zipfile.ZipInfo("doc.kml"), document, zipfile.ZIP_DEFLATED, 5)
+        for name, content in files.items():
+            kmz.writestr(zipfile.ZipInfo(name), content)
+    return archive.getvalue()

@@ -1,0 +1,72 @@
+"""How the KMZ looks: its shared styles, its icons and its legend."""
+
+from functools import cache
+
+import simplekml
+
+from forecasts.products import captions
+from forecasts.products.kml_writer import kml_colour, styles_xml
+from forecasts.products.printed import symbols
+from forecasts.products.printed.canvas import INK, QUIET, WHITE, Box, Canvas
+from forecasts.products.printed.legend import Legend
+from tsunami.forecast import Forecast
+from tsunami.levels import LEVELS, Level
+
+_ICON_PX = 48
+_LEGEND_WIDTH = 190
+
+
+@cache
+def icons() -> dict[str, bytes]:
+    marks = {level.slug: symbols.point_mark(level, 16) for level in LEVELS} | {
+        "epicentre": symbols.EPICENTRE._replace(radius=20, edge_width=3),
+        "arrival": symbols.ARRIVAL._replace(radius=17, edge_width=4),
+    }
+    # Grey lines would vanish on Google Earth's imagery.
+    marks[Level.NO_FORECAST.slug] = marks[Level.NO_FORECAST.slug]._replace(edge=WHITE, edge_width=4)
+    files = {}
+    for name, mark in marks.items():
+        canvas = Canvas(_ICON_PX, _ICON_PX, dpi=72, paper=None)
+        canvas.marks([(_ICON_PX / 2, _ICON_PX / 2)], mark)
+        files[f"files/{name}.png"] = canvas.png()
+    return files
+
+
+def _style(icon: str | None = None, scale: float = 1, labelled: bool = False) -> simplekml.Style:
+    style = simplekml.Style()
+    # The default balloon would show the name as HTML, and offer driving directions.
+    style.balloonstyle.text = "$[description]"
+    if icon:
+        style.iconstyle = simplekml.IconStyle(scale=scale, icon=simplekml.Icon(href=f"files/{icon}.png"))
+        style.labelstyle.scale = 0.8 if labelled else 0
+    return style
+
+
+@cache
+def styles() -> str:
+    shared = {"epicentre": _style("epicentre", 1.1, True), "arrival": _style("arrival", 0.5, True)}
+    for level in LEVELS:
+        shared[f"point-{level.slug}"] = _style(level.slug, round(0.4 + level.rank * 0.07, 2))
+        area = shared[f"polygon-{level.slug}"] = _style()
+        area.linestyle = simplekml.LineStyle(
+            color=kml_colour(level.colour or "#9aa3ae"), width=2.5 if level.colour else 1
+        )
+        area.polystyle = simplekml.PolyStyle(
+            color=kml_colour(level.colour or WHITE, 0.55), fill=int(bool(level.colour))
+        )
+    shared["contour"] = _style()
+    shared["contour"].linestyle = simplekml.LineStyle(color=kml_colour(WHITE, 0.85), width=1.5)
+    return styles_xml(shared)
+
+
+def legend_png(forecast: Forecast) -> bytes:
+    canvas = Canvas(_LEGEND_WIDTH, 420, dpi=110)
+    legend = Legend(canvas, Box(8, 6, _LEGEND_WIDTH - 16, 410))
+    legend.heading(captions.marked("Tsunami forecast", forecast), size=9)
+    legend.levels(as_points=forecast.points is not None)
+    if forecast.energy is not None:
+        legend.energy()
+    legend.note(captions.earthquake_line(forecast.earthquake), INK)
+    legend.note(captions.source_line(forecast), INK)
+    legend.note(forecast.source.caveat, QUIET)
+    return canvas.png(height=legend.y + 4)

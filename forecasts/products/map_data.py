@@ -1,0 +1,198 @@
+"""What static/map/forecast-map.js draws: its options, the data of an update, and map.json."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from forecasts.products import captions
+from forecasts.products.contours import Contour, hourly_contours
+from forecasts.products.energy import BAND_COLOURS, BANDS_FROM_M, web_bounds
+from forecasts.products.figures import figure, point_figures, polygon_figures
+from forecasts.products.geojson import compact_json, outline_geometry
+from tsunami.forecast import CoastalValues, Forecast
+from tsunami.geography.model import Polygon
+from tsunami.levels import LEVELS, Level
+from tsunami.times import iso
+
+_POINT_STEPS_PER_DEGREE = 10_000
+_CONTOUR_STEPS_PER_DEGREE = 100
+_DEGREES_BETWEEN_LABELS = 25
+_SHORTEST_LABELLED_DEGREES = 3
+
+TEXT = {
+    "map": "Tsunami forecast map",
+    "keys": "Arrow keys move the map, plus and minus zoom, and Enter gives the details at its centre.",
+    "zoomIn": "Zoom in",
+    "zoomOut": "Zoom out",
+    "close": "Close",
+    "layers": "Layers",
+    "legend": "Legend",
+    "goTo": "Go to a coast…",
+    "exercise": captions.EXERCISE,
+    "loading": "Loading the coastal points…",
+    "runFailed": "The coastal points did not load.",
+    "energyFailed": "The energy layer did not load.",
+    "retry": "Try again",
+    "polygons": "Forecast polygons",
+    "points": "Coastal points",
+    "energy": "Energy at sea",
+    "contours": "Travel time in hours",
+    "contoursEstimated": "Estimated travel time in hours",
+    "arrivals": "Arrival points",
+    "gauges": "Gauge readings",
+    "places": "Highest stretches",
+    "epicentre": "Epicentre",
+    "coastalScale": "Amplitude at the coast",
+    "energyScale": "Amplitude at sea, not a threat level",
+    "hours": "{hours} h",
+    "coastalPoint": "Coastal point",
+    "coastal": "At the coast",
+    "offshore": "Offshore",
+    "offshoreDepth": "Depth offshore",
+    "highest": "Highest at the coast",
+    "median": "Median at the coast",
+    "offshoreHighest": "Highest offshore",
+    "pointCount": "Points forecast",
+    "partial": "No forecast for {count} of its coastal points.",
+    "noForecast": captions.UNKNOWN_THREAT,
+    "pointLimits": "Not a flood depth. One point is less reliable than a group.",
+    "territory": "Territory",
+    "source": "Source",
+    "firstWave": "First wave",
+    "firstWaveEstimated": "First wave, estimated",
+    "measured": "Amplitude measured",
+    "measuredAt": "Measured at",
+    "location": "Location",
+    "magnitude": "Magnitude",
+    "depth": "Depth",
+    "originTime": "Origin time",
+    "position": "Position",
+    "unknown": "unknown",
+    "feet": "ft",
+    "north": "N",
+    "south": "S",
+    "east": "E",
+    "west": "W",
+}
+
+
+def map_options() -> dict[str, Any]:
+    """The script's options in English. A page adds `basemapUrl` and changes what it needs to."""
+    return {
+        "levels": [
+            {
+                "label": level.value,
+                "slug": level.slug,
+                "words": level.words,
+                "colour": level.colour,
+                "ink": level.ink,
+            }
+            for level in LEVELS
+        ],
+        "energy": {"from_m": list(BANDS_FROM_M), "colours": list(BAND_COLOURS)},
+        "text": dict(TEXT),
+        "bounds": [[6, -91], [33.5, -56]],
+        "units": "m",
+        "timeZone": "UTC",
+    }
+
+
+def polygon_feature(
+    polygon: Polygon, label: str, level: Level, amplitude_m: float | None, source: str
+) -> dict[str, Any]:
+    """One of an update's `polygons`. `label` is its territory's, and `source` is shown as it is."""
+    return {
+        "type": "Feature",
+        "geometry": outline_geometry(polygon.outline, decimals=4),
+        "properties": {
+            "name": polygon.name,
+            "territory": polygon.territory,
+            "label": label,
+            "level": level.value,
+            "amplitude_m": figure(amplitude_m),
+            "source": source,
+        },
+    }
+
+
+def map_update(forecast: Forecast) -> dict[str, Any]:
+    """The data for `view.update` where a run alone is shown, but for `run` itself."""
+    labels = forecast.geography.labels
+    features = [
+        polygon_feature(
+            shape,
+            labels.get(shape.territory, shape.territory),
+            polygon.level,
+            polygon.statistics.coastal_max,
+            forecast.source.label,
+        )
+        for shape, polygon in zip(forecast.geography.polygons, forecast.polygons, strict=True)
+    ]
+    return {
+        "polygons": {"type": "FeatureCollection", "features": features},
+        "epicentre": forecast.earthquake.describe() | {"location": forecast.earthquake.location},
+        "arrivals": [
+            {
+                "place": arrival.place,
+                "latitude": arrival.latitude,
+                "longitude": arrival.longitude,
+                "time": iso(arrival.time),
+                "estimated": forecast.arrivals_estimated,
+            }
+            for arrival in forecast.arrivals
+        ],
+        "exercise": forecast.exercise,
+    }
+
+
+def run_layers(forecast: Forecast) -> dict[str, Any]:
+    """The layers of a run that are too heavy to send with each update."""
+    contours = [] if forecast.travel_times is None else hourly_contours(forecast.travel_times)
+    return captions.provenance(forecast) | {
+        "polygons": [polygon_figures(polygon) for polygon in forecast.polygons],
+        "points": None if forecast.points is None else _points(forecast, forecast.points),
+        "contours": [_contour(contour) for contour in contours],
+        "arrivals_estimated": forecast.arrivals_estimated,
+        "overlay_bounds": None if forecast.energy is None else web_bounds(forecast.energy),
+    }
+
+
+def map_json(forecast: Forecast) -> bytes:
+    return compact_json(run_layers(forecast))
+
+
+def _steps(longitude: NDArray[np.float64], latitude: NDArray[np.float64], per_degree: int) -> dict[str, Any]:
+    """Positions as whole steps from the one before, which take half the bytes."""
+    x, y = (
+        np.diff(np.rint(axis * per_degree).astype(int), prepend=0).tolist() for axis in (longitude, latitude)
+    )
+    return {"per_degree": per_degree, "longitude": x, "latitude": y}
+
+
+def _points(forecast: Forecast, values: CoastalValues) -> dict[str, Any]:
+    points = point_figures(forecast)
+    ranks = {level: level.rank for level in LEVELS}
+    return _steps(values.longitude, values.latitude, _POINT_STEPS_PER_DEGREE) | {
+        "polygon": values.polygon.tolist(),
+        "level": [ranks[point.level] for point in points],
+        "coastal_cm": [_centimetres(point.coastal_m) for point in points],
+        "offshore_cm": [_centimetres(point.offshore_m) for point in points],
+        "depth_m": [point.depth_m for point in points],
+    }
+
+
+def _centimetres(amplitude_m: float | None) -> int | None:
+    return None if amplitude_m is None else round(amplitude_m * 100)
+
+
+def _contour(contour: Contour) -> dict[str, Any]:
+    labels = []
+    for index, line in enumerate(map(shapely.LineString, contour.lines)):
+        if index == 0 or line.length >= _SHORTEST_LABELLED_DEGREES:
+            count = int(line.length // _DEGREES_BETWEEN_LABELS) + 1
+            spots = shapely.line_interpolate_point(line, (np.arange(count) + 0.5) / count, normalized=True)
+            labels += shapely.get_coordinates(spots)[:, ::-1].round(2).tolist()
+    lines = [_steps(line[:, 0], line[:, 1], _CONTOUR_STEPS_PER_DEGREE) for line in contour.lines]
+    return {"hours": contour.hours, "lines": lines, "labels": labels}

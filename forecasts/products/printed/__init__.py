@@ -1,0 +1,1 @@
+"""Maps as images, for paper and e-mail."""

@@ -1,0 +1,159 @@
+"""The A4 sheet that the four printed maps share: headings, the map, its inset, a legend and small print."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from forecasts.products import captions
+from forecasts.products.printed import symbols
+from forecasts.products.printed.canvas import INK, QUIET, WHITE, Box, Canvas, Pen, lines_path
+from forecasts.products.printed.labels import Label, Labeller
+from forecasts.products.printed.legend import Legend
+from forecasts.products.printed.panel import Panel, padded, shape_path
+from tsunami.forecast import Forecast
+from tsunami.geography.bundled import bundled_geography
+from tsunami.geography.coast import Bounds
+from tsunami.geography.model import Geography
+from tsunami.sphere import distance_km
+
+DPI = 240
+WIDTH, HEIGHT = 842, 595
+LESSER_ANTILLES: Bounds = (-65.0, 9.9, -58.6, 19.0)
+_LEFT, _RIGHT = 34, WIDTH - 22
+MAIN = Box(_LEFT, 66, 566, 450)
+INSET = Box(626, 66, _RIGHT - 626, 318)
+_LEGEND = Box(INSET.x, INSET.bottom + 18, INSET.width, 120)
+_SMALL_PRINT_LINES = 5
+_NEAR_DEGREES = 8
+
+
+def region(geography: Geography) -> Bounds:
+    outlines = [polygon.outline for polygon in geography.polygons]
+    return padded(shapely.total_bounds(outlines), 0.7) if outlines else LESSER_ANTILLES
+
+
+def with_epicentre(bounds: Bounds, forecast: Forecast, only_if_near: bool = False) -> Bounds:
+    west, south, east, north = bounds
+    lon, lat = forecast.earthquake.longitude, forecast.earthquake.latitude
+    beyond = max(west - lon, lon - east, south - lat, lat - north)
+    if beyond < 0 or (only_if_near and beyond > _NEAR_DEGREES):
+        return bounds
+    margin = max(east - west, beyond) / 20
+    return (
+        min(west, lon - margin),
+        min(south, lat - margin),
+        max(east, lon + margin),
+        max(north, lat + margin),
+    )
+
+
+def warm_up() -> None:
+    canvas = Canvas(WIDTH, HEIGHT, 72)
+    for box, bounds in ((MAIN, region(bundled_geography())), (INSET, LESSER_ANTILLES)):
+        Panel(canvas, box, bounds).land()
+    canvas.png()
+
+
+class Sheet:
+    def __init__(self, forecast: Forecast, title: str, bounds: Bounds) -> None:
+        self.forecast, self.title = forecast, title
+        self.canvas = Canvas(WIDTH, HEIGHT, DPI)
+        self.panels = [Panel(self.canvas, MAIN, bounds)]
+        # A national set of polygons may lie nowhere near the Lesser Antilles.
+        if shapely.box(*bounds).intersects(shapely.box(*LESSER_ANTILLES)):
+            self.panels.append(Panel(self.canvas, INSET, LESSER_ANTILLES))
+        self.labellers = [Labeller(panel) for panel in self.panels]
+        self.legend = Legend(self.canvas, _LEGEND if len(self.panels) > 1 else _LEGEND._replace(y=INSET.y))
+
+    def furnish(self) -> None:
+        """What goes over the map's own layers and must not be covered by labels."""
+        canvas = self.canvas
+        for panel, labeller in zip(self.panels, self.labellers, strict=True):
+            panel.frame()
+            labeller.reserve(panel.scale_bar())
+        if len(self.panels) > 1:
+            main, inset = self.panels
+            main.draw(shape_path(shapely.box(*inset.bounds)), Pen(edge=INK, width=0.5, dashes=(3, 1.5)))
+            tag = Box(INSET.right - 78, INSET.y, 78, 14)
+            canvas.draw(tag.path, Pen(WHITE, INK))
+            canvas.text(tag.x + tag.width / 2, tag.y + 7, "Lesser Antilles", 7.5, bold=True, anchor="mm")
+            self.labellers[1].reserve(tag)
+        if self.forecast.exercise:
+            # On the map as well as in the heading, so that a cropped copy still says so.
+            stamp = Box(MAIN.x, MAIN.y, 74, 16)
+            self._stamp(stamp, 9)
+            self.labellers[0].reserve(stamp)
+        self._epicentre()
+
+    def label(self, labels: Sequence[Label], urgent_only: bool = False) -> None:
+        """Each in the inset if that holds it, and on the main map if not."""
+        west, south, east, north = LESSER_ANTILLES
+        inner = [
+            label for label in labels if west <= label.longitude <= east and south <= label.latitude <= north
+        ]
+        if len(self.panels) == 1:
+            inner = []
+        self.labellers[0].place(
+            [label for label in labels if label not in inner and (label.urgent or not urgent_only)]
+        )
+        self.labellers[-1].place(inner)
+
+    def _stamp(self, box: Box, size: float) -> None:
+        self.canvas.draw(box.path, Pen(INK))
+        self.canvas.text(
+            box.x + box.width / 2,
+            box.y + box.height / 2,
+            captions.EXERCISE,
+            size,
+            WHITE,
+            bold=True,
+            anchor="mm",
+        )
+
+    def _epicentre(self) -> None:
+        earthquake = self.forecast.earthquake
+        for panel, labeller in zip(self.panels, self.labellers, strict=True):
+            x, y = panel.at(earthquake.longitude, earthquake.latitude)[0]
+            if panel.box.holds(x, y):
+                self.canvas.marks([(x, y)], symbols.EPICENTRE, panel.box)
+                labeller.reserve(Box(x - 7, y - 7, 14, 14))
+            elif panel is self.panels[0]:
+                self._point_to_epicentre(panel, np.array([x, y]))
+
+    def _point_to_epicentre(self, panel: Panel, target: np.ndarray) -> None:
+        """An arrow at the map's edge, as a view wide enough for a far source would shrink every coast."""
+        centre = np.array([MAIN.x + MAIN.width / 2, MAIN.y + MAIN.height / 2])
+        heading = (target - centre) / math.dist(target, centre)
+        tip = centre + heading / np.abs(heading / [MAIN.width / 2 - 6, MAIN.height / 2 - 6]).max()
+        tail, side = tip - heading * 26, heading[::-1] * [3, -3]
+        barbs = [tip - heading * 6 + side, tip, tip - heading * 6 - side]
+        self.canvas.draw(lines_path([[tail, tip], barbs]), Pen(edge=INK, width=1.1))
+        self.canvas.marks([tail], symbols.EPICENTRE._replace(radius=5))
+        self.labellers[0].reserve(Box(*(np.minimum(tail, tip) - 5), *(np.abs(tail - tip) + 10)))
+        lon, lat = panel.to_page.inverted().transform(tail)
+        away_km = distance_km(lat, lon, self.forecast.earthquake.latitude, self.forecast.earthquake.longitude)
+        self.labellers[0].place([Label(lon, lat, "Epicentre", f"{round(away_km, -2):,.0f} km further", True)])
+
+    def png(self, notes: Sequence[str] = ()) -> bytes:
+        canvas, forecast = self.canvas, self.forecast
+        earthquake, source = captions.earthquake_line(forecast.earthquake), captions.source_line(forecast)
+        width = _RIGHT - _LEFT
+        canvas.text(_LEFT, 19, self.title, 17, bold=True)
+        canvas.text(_LEFT, 44, canvas.shortened(earthquake, width - 125, 9.5), 9.5)
+        if forecast.exercise:
+            self._stamp(Box(_RIGHT - 118, 22, 118, 32), 16)
+        top = MAIN.bottom + 16
+        canvas.text(_LEFT, top, canvas.shortened(source, width, 8, True), 8, bold=True)
+        outlines = [captions.APPROXIMATE] if forecast.geography.approximate else []
+        first = " ".join([forecast.source.caveat, *notes, *outlines, captions.AUTHORITY])
+        lines = [(line, INK) for line in canvas.wrapped(first, width, 7)]
+        for paragraph in (captions.LIMITS, " ".join(forecast.notes)):
+            lines += [(line, QUIET) for line in canvas.wrapped(paragraph, width, 7)]
+        for index, (line, colour) in enumerate(lines[:_SMALL_PRINT_LINES]):
+            cut = index == _SMALL_PRINT_LINES - 1 < len(lines) - 1
+            canvas.text(_LEFT, top + 12 + index * 8.6, line + " …" * cut, 7, colour)
+        return canvas.png(
+            description="\n".join([captions.marked(self.title, forecast), earthquake, source, first])
+        )

@@ -1,0 +1,28 @@
+"""The statistics table, as text and CSV, and the coastal points as CSV."""
+
+from collections.abc import Iterable, Sequence
+
+from forecasts.products.figures import PointFigures, highest_first, point_figures, polygon_figures
+from tsunami.forecast import Forecast
+from tsunami.runs.table import write_table
+from tsunami.tabular import write_csv
+from tsunami.times import iso
+
+
+def statistics_text(forecast: Forecast) -> bytes:
+    return write_table(forecast).encode()
+
+
+def statistics_csv(forecast: Forecast) -> bytes:
+    rows = [polygon_figures(polygon) for polygon in highest_first(forecast.polygons)]
+    return _csv(forecast, list(rows[0]), (row.values() for row in rows))
+
+
+def points_csv(forecast: Forecast) -> bytes:
+    return _csv(forecast, PointFigures._fields, point_figures(forecast))
+
+
+def _csv(forecast: Forecast, header: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:
+    """The source goes in columns: a line above the header would break programs, and not survive a sort."""
+    source = (forecast.source.label, iso(forecast.issued), "true" if forecast.exercise else "false")
+    return write_csv([*header, "source", "issued", "exercise"], ([*row, *source] for row in rows))
