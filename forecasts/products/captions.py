@@ -45,7 +45,7 @@ def earthquake_line(earthquake: Earthquake) -> str:
         size + cause if size else cause.capitalize(),
         " ".join(earthquake.location.split()),
         utc(earthquake.origin_time),
-        format_position(earthquake.latitude, earthquake.longitude),
+        format_position(earthquake.latitude, earthquake.longitude, 2),
         "" if earthquake.depth_km is None else f"{earthquake.depth_km:.0f} km deep",
     )
     return " · ".join(filter(None, parts))

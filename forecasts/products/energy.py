@@ -47,7 +47,7 @@ def web_bounds(grid: Grid) -> list[list[float]]:
 
 
 def web_overlay(forecast: Forecast) -> bytes:
-    """Rows evenly spaced in Mercator. Left even in latitude, the Antilles would lie 100 km off their coasts."""
+    """Rows evenly spaced in Mercator. Rows even in latitude would miss the Antilles by 100 km."""
     grid = forecast.energy
     if grid is None:
         raise ValueError("This forecast has no grid.")

@@ -4,7 +4,8 @@ import html
 import io
 import re
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from functools import cache
 
 import simplekml
 
@@ -30,6 +31,20 @@ def new_kml(name: str, description_html: str, data: Mapping[str, str]) -> simple
     return kml
 
 
+@cache
+def point_template(data: tuple[str, ...]) -> str:
+    """A point as simplekml writes it, with fields for `str.format`. An object each is ten times slower."""
+    point = simplekml.Point(name="{name}", description="{balloon}", coords=[("{longitude}", "{latitude}")])
+    point.placemark.styleurl = "#{style}"
+    for key in data:
+        point.extendeddata.newdata(key, f"{{{key}}}")
+    return _COUNTER_ID.sub("", str(point.placemark))
+
+
+def add_written(folder: simplekml.Folder, placemarks: Iterable[str]) -> None:
+    folder._features.extend(placemarks)  # it asks no more of a feature than its text
+
+
 def styles_xml(styles: Mapping[str, simplekml.Style]) -> str:
     """Shared styles, each with its key as its id."""
     return "".join(
@@ -39,7 +54,7 @@ def styles_xml(styles: Mapping[str, simplekml.Style]) -> str:
 
 def to_kmz(kml: simplekml.Kml, styles: str, files: Mapping[str, bytes]) -> bytes:
     text = kml.kml(format=False)
-    # simplekml would put styles ahead of the name, and several holes in one boundary. The schema allows neither.
+    # simplekml would put styles ahead of the name, and all holes in one boundary. The schema allows neither.
     text = text.replace("<ExtendedData>", styles + "<ExtendedData>", 1)
     # Its ids come from a counter shared by the process, and an XML id cannot be a number.
     text = _COUNTER_ID.sub("", text)

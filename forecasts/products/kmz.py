@@ -13,7 +13,7 @@ from forecasts.products import captions, kmz_styles
 from forecasts.products.contours import MAX_HOURS, hourly_contours
 from forecasts.products.energy import bands, edges, overlay_png
 from forecasts.products.figures import PointFigures, highest_first, point_figures
-from forecasts.products.kml_writer import escaped, new_kml, to_kmz
+from forecasts.products.kml_writer import add_written, escaped, new_kml, point_template, to_kmz
 from tsunami.forecast import Arrival, Forecast, PolygonForecast, TravelTimes
 from tsunami.levels import Level, highest
 from tsunami.runs.model import Grid
@@ -26,6 +26,7 @@ _MAX_POLYGONS = 2_000
 _MAX_ARRIVALS = 1_000
 _ENERGY_MARGIN_DEGREES = 2
 _METRES_PER_DEGREE = 111_000
+_POINT_DATA = ("coastal_m", "offshore_m", "depth_m")
 
 
 @dataclass(frozen=True)
@@ -234,26 +235,28 @@ class _Writer:
             shape.newpolygon(outerboundaryis=outer, innerboundaryis=holes, tessellate=1)
 
     def _add_points(self, folder: simplekml.Folder, points: Sequence[PointFigures]) -> None:
-        for point in points:
-            coastal = _metres(point.coastal_m)
-            rows = {
-                "Level": point.level.words,
-                "Coastal amplitude": coastal,
-                "Offshore amplitude": _metres(point.offshore_m),
-                "Depth offshore": None if point.depth_m is None else f"{point.depth_m} m",
-                "Position": format_position(point.latitude, point.longitude, 3),
-            }
-            placemark = folder.newpoint(
-                name=coastal or point.level.words,
-                description=self._balloon(
-                    point.polygon or "Coastal point", rows, "" if coastal else captions.UNKNOWN_THREAT
-                ),
-                coords=[(point.longitude, point.latitude)],
-            ).placemark
-            placemark.styleurl = f"#point-{point.level.slug}"
-            for name in ("coastal_m", "offshore_m", "depth_m"):
-                if (value := getattr(point, name)) is not None:
-                    placemark.extendeddata.newdata(name, value)
+        add_written(folder, map(self._point, points))
+
+    def _point(self, point: PointFigures) -> str:
+        coastal = _metres(point.coastal_m)
+        rows = {
+            "Level": point.level.words,
+            "Coastal amplitude": coastal,
+            "Offshore amplitude": _metres(point.offshore_m),
+            "Depth offshore": None if point.depth_m is None else f"{point.depth_m} m",
+            "Position": format_position(point.latitude, point.longitude, 3),
+        }
+        data = {name: value for name in _POINT_DATA if (value := getattr(point, name)) is not None}
+        return point_template(tuple(data)).format(
+            name=coastal or point.level.words,
+            balloon=self._balloon(
+                point.polygon or "Coastal point", rows, "" if coastal else captions.UNKNOWN_THREAT
+            ),
+            style=f"point-{point.level.slug}",
+            longitude=point.longitude,
+            latitude=point.latitude,
+            **data,
+        )
 
     def _add_arrivals(self, kml: simplekml.Kml, arrivals: Sequence[Arrival]) -> None:
         first_wave = "First wave, estimated" if self.forecast.arrivals_estimated else "First wave"

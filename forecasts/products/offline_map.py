@@ -93,7 +93,8 @@ def _heading(forecast: Forecast, title: str) -> str:
     return (
         f"<header><h1>{title}</h1><p>{html.escape(captions.earthquake_line(forecast.earthquake))}</p>"
         f"<p>{html.escape(captions.source_line(forecast))}. {caveat}</p>"
-        f"<details><summary>Limits. This file does not update.</summary><p>{' '.join(limits)}</p></details>"
+        f"<details><summary>This file does not update. Limits of the forecast</summary>"
+        f"<p>{' '.join(limits)}</p></details>"
         "<noscript><p>The map needs JavaScript. Open this file in a browser, not in a preview.</p></noscript></header>"
     )
 
@@ -107,7 +108,10 @@ def _with_policy(page: str) -> str:
     hashes: dict[str, str] = {"script": "", "style": ""}
     for kind, code in _INLINE.findall(page):
         hashes[kind] += f" 'sha256-{base64.b64encode(hashlib.sha256(code.encode()).digest()).decode()}'"
-    policy = f"default-src 'none'; img-src data:; base-uri 'none'; form-action 'none'; script-src{hashes['script']}; style-src{hashes['style']}"
+    policy = (
+        "default-src 'none'; img-src data:; base-uri 'none'; form-action 'none'; "
+        f"script-src{hashes['script']}; style-src{hashes['style']}"
+    )
     return page.replace(
         "<head>",
         f'<head><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="{policy}">',
@@ -135,7 +139,6 @@ def _code() -> str:
     static, leaflet = static_folder(), leaflet_folder()
     styles = [
         leaflet / "leaflet.css",
-        *(static / "basemap").glob("*.css"),
         static / "map/forecast-map.css",
         static / "map/offline.css",
     ]

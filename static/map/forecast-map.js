@@ -11,7 +11,7 @@
  *   text         every other word on the map, by key. `{name}` marks a value.
  *   energy       the overlay's ramp, for the legend
  *   basemapUrl   the URL of static/basemap/; or `basemap`, its files already parsed
- *   tiles        the URL template of outside tiles, to use in its place
+ *   tiles        the URL template of outside tiles, to draw over it, with `tilesCredit` as their credit
  *   bounds       [[south, west], [north, east]] to open on
  *   units        "m" or "ft"
  *   timeZone     an IANA name. Times are given in it and in UTC.
@@ -294,7 +294,9 @@
     map.setMinZoom(2).setMaxZoom(options.tiles ? 16 : 12).fitBounds(options.bounds, { animate: false });
     map.attributionControl.setPrefix(false);
     for (const [name, zIndex] of Object.entries(PANES)) map.createPane(`ptwc-${name}`).style.zIndex = zIndex;
-    ptwcBasemap(map, options.basemap || { url: options.basemapUrl, tiles: options.tiles });
+    ptwcBasemap(map, options.basemap || { url: options.basemapUrl });
+    // Outside tiles lie over the local land, which still shows wherever they fail to come.
+    if (options.tiles) L.tileLayer(options.tiles, { attribution: node("span", "", options.tilesCredit).outerHTML }).addTo(map);
     L.control.zoom({ zoomInTitle: say("zoomIn"), zoomOutTitle: say("zoomOut") }).addTo(map);
     if (options.wheelZoom === false) {
       map.scrollWheelZoom.disable();

@@ -81,7 +81,7 @@ class Panel:
         self.draw(_land(self.bounds)[0], symbols.COAST)
 
     def polygons(self, outlines: Sequence[shapely.Geometry], levels: Sequence[Level]) -> None:
-        """Over the land, as an outline may hold no sea at all. The land still shows through as a paler shade."""
+        """Over the land, as an outline may hold no sea. The land shows through as a paler shade."""
         for outline, level in sorted(zip(outlines, levels, strict=True), key=lambda pair: pair[1].rank):
             self.draw(shape_path(outline), symbols.polygon_pen(level))
         self.draw(_land(self.bounds)[0], symbols.LAND._replace(opacity=0.3))
