@@ -90,4 +90,3 @@ def warm_up() -> None:
     for product in PRODUCTS.values():
         _module(product.module)
     _module("printed.sheet").warm_up()
-    _module("offline_map").warm_up()

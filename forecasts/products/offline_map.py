@@ -56,7 +56,7 @@ def map_html(forecast: Forecast) -> bytes:
     page.html.add_child(_Verbatim(_heading(forecast, title)))
     page.html.add_child(_Verbatim(_basemap()))
     page.html.add_child(
-        _Verbatim(_held("forecast", {"options": _options(forecast), "data": _data(forecast)}))
+        _Verbatim(_held("forecast", compact_json({"options": _options(forecast), "data": _data(forecast)})))
     )
     text = page.render()
     # folium's own viewport forbids zooming the page.
@@ -66,11 +66,6 @@ def map_html(forecast: Forecast) -> bytes:
     text = text.replace("<html>", '<html lang="en">', 1)
     before, _, after = text.rpartition("</script>")
     return _with_policy(f"{before}{_START % leaflet.get_name()}</script>{after}").encode()
-
-
-def warm_up() -> None:
-    _code()
-    _basemap()
 
 
 def _data(forecast: Forecast) -> dict[str, Any]:
@@ -95,13 +90,15 @@ def _heading(forecast: Forecast, title: str) -> str:
         f"<p>{html.escape(captions.source_line(forecast))}. {caveat}</p>"
         f"<details><summary>This file does not update. Limits of the forecast</summary>"
         f"<p>{' '.join(limits)}</p></details>"
-        "<noscript><p>The map needs JavaScript. Open this file in a browser, not in a preview.</p></noscript></header>"
+        "<noscript><p>The map needs JavaScript. Open this file in a browser, not a preview.</p></noscript>"
+        "</header>"
     )
 
 
-def _held(name: str, value: object) -> str:
-    data = compact_json(value).decode().replace("<", "\\u003c")
-    return f'<script type="application/json" id="{name}">{data}</script>'
+def _held(name: str, data: bytes) -> str:
+    """JSON that no name in it can break out of."""
+    text = data.decode().replace("<", "\\u003c")
+    return f'<script type="application/json" id="{name}">{text}</script>'
 
 
 def _with_policy(page: str) -> str:
@@ -154,6 +151,7 @@ def _code() -> str:
 @cache
 def _basemap() -> str:
     folder = static_folder() / "basemap"
-    overview = json.loads((folder / "overview.json").read_bytes())
-    tiles = {name: json.loads((folder / f"{name}.json").read_bytes()) for name in overview["tiles"]}
-    return _held("basemap", {"overview": overview, "tiles": tiles})
+    overview = (folder / "overview.json").read_bytes()
+    names = json.loads(overview)["tiles"]
+    tiles = b",".join(compact_json(name) + b":" + (folder / f"{name}.json").read_bytes() for name in names)
+    return _held("basemap", b'{"overview":%s,"tiles":{%s}}' % (overview, tiles))
