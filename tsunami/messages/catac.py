@@ -42,7 +42,8 @@ _NO_THREAT = re.compile(
     r"|NO (?:HAY|EXISTE) (?:LA )?(?:POSIBILIDAD|AMENAZA|PELIGRO) DE (?:UN )?TSUNAMI"
 )
 _PASSED = re.compile(
-    r"(?<!UNTIL THE TSUNAMI )(?<!UNTIL THE )(?:THREAT HAS (?:NOW )?(?:LARGELY )?PASSED|WARNING (?:IS|HAS BEEN) CANCELL?ED)"
+    r"(?<!UNTIL THE TSUNAMI )(?<!UNTIL THE )THREAT HAS (?:NOW )?(?:LARGELY )?PASSED"
+    r"|WARNING (?:IS|HAS BEEN) CANCELL?ED"
     r"|(?<!QUE LA )AMENAZA (?:DE TSUNAMI )?HA PASADO|SE CANCELA LA (?:ADVERTENCIA|ALERTA)"
 )
 _IN_EFFECT = re.compile(r"WARNING IS IN EFFECT|ADVERTENCIA DE TSUNAMI EST[AÁ] EN")
@@ -218,7 +219,7 @@ class _Table:
             return local - _CENTRAL_AMERICA
         if self.origin_time and local - _PANAMA < self.origin_time:
             self.warnings.append(
-                f"In Panama's time {place} would precede the earthquake, so it was read as Central American time."
+                f"{place} was read in Central American time: in Panama's it precedes the earthquake."
             )
             return local - _CENTRAL_AMERICA
         return local - _PANAMA

@@ -17,7 +17,8 @@ WMO_HEADER = re.compile(
     re.MULTILINE,
 )
 _TITLE = (
-    r"(?:TEST ?\.\.\. ?)?(?:(?:\w+ )?(?:TSUNAMI|EXERCISE) (?:[A-Z]+ ){0,2}(?:MESSAGE|STATEMENT|BULLETIN) +NUMBER"
+    r"(?:TEST ?\.\.\. ?)?(?:(?:\w+ )?(?:TSUNAMI|EXERCISE) (?:[A-Z]+ ){0,2}"
+    r"(?:MESSAGE|STATEMENT|BULLETIN) +NUMBER"
     r"|(?:TSUNAMI|INITIAL) DUMMY|SPECIAL COMMUNICATIONS? TEST)"
 )
 TITLE_LINE = re.compile(rf"^[ \t]*(?:(?:TSU|TIB)[A-Z]{{3}}\s+)?{_TITLE}", re.MULTILINE)

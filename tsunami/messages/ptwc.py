@@ -16,7 +16,8 @@ from tsunami.sources import Source
 
 _TITLES = {
     "updates": "UPDATES",
-    "parameters": r"PRELIMINARY [A-Z]+ PARAMETERS(?: - [A-Z ]+)?|AN EARTHQUAKE HAS OCCURRED WITH THESE [A-Z ]+",
+    "parameters": r"PRELIMINARY [A-Z]+ PARAMETERS(?: - [A-Z ]+)?"
+    r"|AN EARTHQUAKE HAS OCCURRED WITH THESE [A-Z ]+",
     "evaluation": "(?:TSUNAMI )?EVALUATION",
     "forecast": r"TSUNAMI THREAT FORECAST(?: ?\.\.\. ?UPDATED)?",
     "actions": "RECOMMENDED ACTIONS",
@@ -40,7 +41,8 @@ _LAST_WORDS = re.compile(
     r"|WILL REMAIN IN EFFECT UNTIL FURTHER NOTICE\.|THANK YOU FOR YOUR PARTICIPATION IN THIS TEST\."
 )
 _EVALUATING = re.compile(
-    r"UNDER (?:INVESTIGATION|EVALUATION)|BEING (?:EVALUATED|INVESTIGATED|ASSESSED)|NOT YET (?:KNOWN|BEEN \w+ED)"
+    r"UNDER (?:INVESTIGATION|EVALUATION)|BEING (?:EVALUATED|INVESTIGATED|ASSESSED)"
+    r"|NOT YET (?:KNOWN|BEEN \w+ED)"
 )
 _PARAMETER = r"^[ \t*-]*{}\b[ \t]*(?:[-:][ \t]+)?(.*)$"
 _POSITION = re.compile(r"(\d{1,2}(?:\.\d+)?)°? ?([NS])[A-Z]*,?\s+(\d{1,3}(?:\.\d+)?)°? ?([EW])")
