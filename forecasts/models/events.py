@@ -72,6 +72,11 @@ class EventQuerySet(models.QuerySet["Event"]):
         """Events with news in the last day, ended or not."""
         return self.filter(published_at__gte=timezone.now() - LIVE_FOR)
 
+    def by_urgency(self) -> Self:
+        """Real threats, then exercises with a threat, then the calm, then the ended; the newest first."""
+        calm = models.ExpressionWrapper(models.Q(threatened=0), models.BooleanField())
+        return self.order_by("ended", calm, "exercise", "-origin_time", "-pk")
+
 
 class Event(Located):
     exercise = models.BooleanField(default=False)

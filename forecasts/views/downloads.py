@@ -1,6 +1,7 @@
 """Stored files. They have no address but these."""
 
 import json
+from datetime import datetime
 from functools import lru_cache
 
 import shapely
@@ -60,13 +61,15 @@ def outlines(request: HttpRequest, pk: int) -> HttpResponse:
     headers = {"ETag": f'"{polygon_set.changed_at.timestamp()}"', "Cache-Control": _REVALIDATE}
     if headers["ETag"] in request.headers.get("If-None-Match", ""):
         return HttpResponse(status=304, headers=headers)
-    return HttpResponse(
-        _outlines(polygon_set, headers["ETag"]), content_type="application/geo+json", headers=headers
-    )
+    return HttpResponse(outlines_json(polygon_set), content_type="application/geo+json", headers=headers)
+
+
+def outlines_json(polygon_set: FeatureSet) -> str:
+    return _outlines(polygon_set, polygon_set.changed_at)
 
 
 @lru_cache(maxsize=4)
-def _outlines(polygon_set: FeatureSet, _tag: str) -> str:
+def _outlines(polygon_set: FeatureSet, _changed_at: datetime) -> str:
     features = [
         {
             "type": "Feature",

@@ -22,7 +22,7 @@ def event_list(request: HttpRequest) -> HttpResponse:
         "-origin_time", "-pk"
     )
     context = {
-        "current": current.order_by("exercise", "-threatened", "-origin_time")[:50],
+        "current": current.by_urgency()[:50],
         "page": Paginator(earlier, 25).get_page(request.GET.get("page")),
     }
     return render(request, "events/list.html", context)
