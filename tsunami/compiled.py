@@ -7,16 +7,18 @@ from typing import Any
 
 import numba
 
+# Kernels allocate nothing, so they can do without numba's reference counts, over which threads would contend.
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "fastmath": {"contract", "nsz"}}
+
 
 def compiled(function: Callable[..., Any]) -> Any:
-    """Compile on first call, keep the machine code on disk, and release the interpreter lock while it runs."""
-    options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "nsz"}}
+    """Compile on first call and keep the machine code on disk."""
     try:
-        return numba.njit(function, cache=True, **options)
+        return numba.njit(function, cache=True, **_OPTIONS)
     except RuntimeError:
-        # numba can write neither beside the package nor in the user's cache folder, as in a locked-down service.
+        # Neither the package nor the user's cache folder can be written to, as in a locked-down service.
         home = os.environ.get("PTWCWEB_HOME", "")
         usable = os.access(home, os.W_OK)
         if usable:
             numba.config.CACHE_DIR = str(Path(home) / "compiled")
-        return numba.njit(function, cache=usable, **options)
+        return numba.njit(function, cache=usable, **_OPTIONS)

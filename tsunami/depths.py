@@ -82,3 +82,13 @@ def open_sea(depth_m: NDArray[np.float32]) -> NDArray[np.bool_]:
     """The largest connected body of water."""
     bodies, _ = ndimage.label(~np.isnan(depth_m))
     return bodies == np.bincount(bodies.ravel())[1:].argmax() + 1
+
+
+def depths_with(
+    finer: DepthGrid, longitude: NDArray[np.float64], latitude: NDArray[np.float64]
+) -> NDArray[np.float32]:
+    """Depths from an administrator's grid where it has any, and the bundled ones elsewhere."""
+    depth_m = finer.sample(longitude, latitude)
+    np.maximum(depth_m, SHALLOWEST_M, out=depth_m)
+    depth_m[on_land(longitude, latitude)] = np.nan
+    return np.where(np.isnan(depth_m), bundled_depths(longitude, latitude), depth_m)

@@ -1,4 +1,4 @@
-"""The shipped exercise scenarios, from the CARIBE WAVE handbooks of UNESCO/IOC and PTWC."""
+"""An earthquake with its faults, ready for the wave model: shipped, read from a file, or typed."""
 
 import csv
 from dataclasses import dataclass, fields, replace
@@ -6,8 +6,10 @@ from datetime import datetime
 from functools import cache
 from pathlib import Path
 
-from tsunami.earthquake import Earthquake
-from tsunami.earthquakes.faults import Fault
+from tsunami.earthquake import Earthquake, PartialEarthquake
+from tsunami.earthquakes.faults import Fault, Plane, magnitude_of, scaled_fault
+from tsunami.earthquakes.model import EarthquakeFile
+from tsunami.earthquakes.trenches import nearest_thrust
 from tsunami.errors import InputError
 from tsunami.times import parse_time
 
@@ -18,6 +20,7 @@ class Scenario:
     name: str
     earthquake: Earthquake
     faults: tuple[Fault, ...]
+    notes: tuple[str, ...] = ()  # what was assumed, for every reader of the forecast
 
     def at(self, origin_time: datetime) -> "Scenario":
         """The same earthquake at another time."""
@@ -26,6 +29,7 @@ class Scenario:
 
 @cache
 def scenarios() -> tuple[Scenario, ...]:
+    """Those of the CARIBE WAVE handbooks, by UNESCO/IOC and PTWC."""
     with (Path(__file__).parent / "data" / "scenarios.csv").open(encoding="utf-8", newline="") as file:
         return tuple(_scenario(row) for row in csv.DictReader(file))
 
@@ -40,7 +44,9 @@ def _scenario(row: dict[str, str]) -> Scenario:
         magnitude=float(row["magnitude"]),
         location=row["name"].partition(", ")[2],
     )
-    return Scenario(row["slug"], row["name"], earthquake, (fault,))
+    return Scenario(
+        row["slug"], row["name"], earthquake, (fault,), (f"The source is that of {row['name']}.",)
+    )
 
 
 def find_scenario(slug: str) -> Scenario:
@@ -48,3 +54,47 @@ def find_scenario(slug: str) -> Scenario:
         if scenario.slug == slug.strip().lower():
             return scenario
     raise InputError(f"There is no scenario {slug!r}. Choose from {', '.join(s.slug for s in scenarios())}.")
+
+
+def from_magnitude(
+    earthquake: Earthquake, plane: Plane | None = None, centroid: PartialEarthquake | None = None
+) -> Scenario:
+    """One fault of the usual size for the magnitude, about the centroid or else the hypocentre."""
+    centre = centroid.filled_from(earthquake).complete() if centroid else earthquake
+    notes = []
+    if plane is None:
+        plane, trench, away_km = nearest_thrust(centre.latitude, centre.longitude)
+        notes.append(
+            f"With no mechanism given, a thrust along the {trench}, {away_km:.0f} km away, is assumed."
+        )
+    if centre.depth_km is None:
+        notes.append("With no depth given, the fault is assumed to reach the sea floor.")
+    notes.append(
+        "The fault's size and slip follow from the magnitude, by the laws of Blaser and others (2010)."
+    )
+    return Scenario("", earthquake.location, earthquake, (scaled_fault(centre, plane),), tuple(notes))
+
+
+def from_file(file: EarthquakeFile, plane_number: int | None = None) -> Scenario:
+    """By default on the nodal plane with the smaller dip, which in a trench is the plate boundary."""
+    if plane_number is not None and not 1 <= plane_number <= len(file.planes):
+        raise InputError(
+            f"The file has {len(file.planes)} nodal planes, so there is no plane {plane_number}."
+        )
+    if not file.planes:
+        return from_magnitude(file.earthquake, None, file.centroid)
+    number = plane_number or file.planes.index(min(file.planes, key=lambda plane: plane.dip)) + 1
+    scenario = from_magnitude(file.earthquake, file.planes[number - 1], file.centroid)
+    why = "" if plane_number else ", as it has the smaller dip"
+    return replace(scenario, notes=(f"Nodal plane {number} is taken as the fault{why}.", *scenario.notes))
+
+
+def from_faults(faults: tuple[Fault, ...], given: PartialEarthquake) -> Scenario:
+    """What is not given of the earthquake is taken from the faults: their moment, and the largest one's centre."""
+    largest = max(faults, key=lambda fault: fault.moment_nm)
+    magnitude = round(magnitude_of(faults), 2)
+    implied = PartialEarthquake(None, largest.latitude, largest.longitude, largest.depth_km, magnitude)
+    earthquake = given.filled_from(implied).complete()
+    differs = abs((given.magnitude or magnitude) - magnitude) > 0.15
+    notes = (f"The faults add up to magnitude {magnitude:.1f}, not {given.magnitude}.",) if differs else ()
+    return Scenario("", earthquake.location, earthquake, faults, notes)
