@@ -9,15 +9,16 @@ from tsunami.coastal.greens import bring_ashore
 from tsunami.coastal.ready import from_points, from_stations, from_table, station_points
 from tsunami.coastal.reduction import energy_of, travel_times_of
 from tsunami.coastal.statistics import polygon_forecasts
-from tsunami.depths import bundled_depths
+from tsunami.depths import BUNDLED_NAME, bundled_depths
 from tsunami.earthquake import Earthquake
 from tsunami.errors import InputError
 from tsunami.forecast import Forecast, PolygonForecast
 from tsunami.geography.model import Geography
 from tsunami.runs.model import Grid, PointValues, RunFile
 from tsunami.sources import Source
+from tsunami.travel import arrivals_at, travel_times
 
-_BUNDLED_DEPTHS = "The run came without depths, so they are from the bundled GEBCO grid, at 6′."
+_BUNDLED_DEPTHS = f"The run came without depths, so they are from the bundled grid, {BUNDLED_NAME}."
 _STATIONS_ONLY = (
     "Levels rest on single stations, not on whole coasts. A coast between stations may see a higher wave."
 )
@@ -87,8 +88,6 @@ def _with_grid(forecast: Forecast, grid: Grid, duration_s: float | None, reach_k
     )
     if forecast.travel_times is None:
         return forecast
-    from tsunami.travel.arrivals import arrivals_at
-
     return replace(
         forecast, arrivals=arrivals_at(forecast.travel_times, earthquake, geography.arrival_points)
     )
@@ -118,10 +117,6 @@ def with_estimated_arrivals(forecast: Forecast) -> Forecast:
     """Add the built-in solver's times to a forecast that brought none. It is slower than the levels are."""
     if forecast.travel_times is not None or any(arrival.time for arrival in forecast.arrivals):
         return forecast
-    # Imported here so that levels never wait for the solver's compiler to load.
-    from tsunami.travel import travel_times
-    from tsunami.travel.arrivals import arrivals_at
-
     try:
         times = travel_times(forecast.earthquake)
     except InputError as error:

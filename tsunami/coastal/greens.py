@@ -12,10 +12,9 @@ from tsunami.errors import InputError
 from tsunami.forecast import CoastalValues
 from tsunami.geography.model import CoastalPoints
 from tsunami.levels import THREAT_M
-from tsunami.runs.model import Grid
+from tsunami.runs.model import STILL_M, Grid
 from tsunami.sphere import GRAVITY_M_S2, distance_km
 
-_STILL_M = 1e-6  # less than this is the numerical noise that runs ahead of a wave
 _STILL_WIDTH_KM = 20  # a smaller patch of zeros is an island that the depths do not show
 _FRONT_KM = 100  # this close behind the wave's front, its first crest has not passed
 _OCEAN_SPEED_KM_S = 0.22  # in 5,000 m of water; no path across the region averages more
@@ -41,7 +40,7 @@ def bring_ashore(
     duration_s: float | None,
     reach_km: float,
 ) -> Landfall:
-    waves = grid.amax_m >= _STILL_M
+    waves = grid.amax_m >= STILL_M
     if grid.arrival_s is not None:
         waves |= grid.arrival_s > 0  # it came, and was too small for the file's precision
     still = _still_water(grid, depth_m, waves)
@@ -65,8 +64,10 @@ def bring_ashore(
     if duration_s is not None:
         away_km = distance_km(earthquake.latitude, earthquake.longitude, points.latitude, points.longitude)
         unreached |= calm & (away_km / _OCEAN_SPEED_KM_S > duration_s)
-    coastal_m[unreached | (cells.distance_km > reach_km)] = np.nan
     deep_m[unreached] = np.nan
+    coastal_m[unreached | (cells.distance_km > reach_km)] = np.nan
+    corner = _in_calm_corner(points.polygon, coastal_m, uncovered=np.isnan(deep_m))
+    coastal_m[corner] = deep_m[corner] = np.nan
     offshore_m = np.where(np.isnan(coastal_m), np.nan, _at(grid.amax_m, cells.wet))
     values = CoastalValues(
         points.longitude,
@@ -80,6 +81,17 @@ def bring_ashore(
     )
     arrival_s = np.full(len(points), np.nan) if grid.arrival_s is None else _at(grid.arrival_s, cells.deep)
     return Landfall(values, unreached, arrival_s)
+
+
+def _in_calm_corner(polygon: NDArray[np.int32], coastal_m: NDArray[np.float64], uncovered: Mask) -> Mask:
+    """The points of polygons that are mostly beyond the run, and calm in the rest.
+
+    A threat to one corner is a threat to the polygon. Calm at one corner says nothing of it.
+    """
+    slot = polygon + 1
+    mostly_beyond = 2 * np.bincount(slot, uncovered) > np.bincount(slot)
+    calm = np.bincount(slot, coastal_m >= THREAT_M) == 0
+    return (mostly_beyond & calm)[slot] & (polygon >= 0)
 
 
 def _still_water(grid: Grid, depth_m: NDArray[np.float32], waves: Mask) -> Mask:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tsunami.forecast import TravelTimes
-from tsunami.runs.model import Grid, step_of
+from tsunami.runs.model import STILL_M, Grid, step_of
 
 MOST_CELLS = 3_000_000
 
@@ -14,7 +14,7 @@ MOST_CELLS = 3_000_000
 def energy_of(grid: Grid) -> Grid:
     """Each block keeps its highest amplitude. Zeros are land or unreached water, and are left blank."""
     longitude, latitude, amax_m = _reduced(grid, grid.amax_m, np.fmax)
-    return Grid(longitude, latitude, np.where(amax_m > 0, amax_m, np.float32("nan")))
+    return Grid(longitude, latitude, np.where(amax_m >= STILL_M, amax_m, np.float32("nan")))
 
 
 def travel_times_of(grid: Grid) -> TravelTimes | None:

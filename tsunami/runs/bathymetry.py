@@ -1,5 +1,6 @@
 """Depths for a run: from its own file, or from a bathymetry file sent with it."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -17,9 +18,9 @@ from tsunami.runs.surfer import read_surfer
 from tsunami.runs.variables import DEPTHS, ELEVATIONS, PLAIN_GRIDS
 
 
-def own_depths(dataset: Any, amax: Layer, remarks: Remarks, *other_names: str) -> Layer | None:
+def own_depths(dataset: Any, amax: Layer, remarks: Remarks, names: Iterable[str]) -> Layer | None:
     """The depths under `amax` in metres, positive down by what the file says of them."""
-    variable = find(dataset, *DEPTHS, *ELEVATIONS, *other_names)
+    variable = find(dataset, *names)
     if variable is None:
         return None
     field = Field(dataset, variable)
@@ -51,7 +52,7 @@ def companion_depths(options: ReadOptions, amax: Layer, remarks: Remarks) -> Lay
     try:
         if is_netcdf(head_of(path)):
             with open_netcdf(path) as dataset:
-                depths = own_depths(dataset, amax, remarks, *PLAIN_GRIDS)
+                depths = own_depths(dataset, amax, remarks, (*DEPTHS, *ELEVATIONS, *PLAIN_GRIDS))
         else:
             if is_tiff(head_of(path)):
                 with open_geotiff(path) as image:

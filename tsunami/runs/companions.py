@@ -9,11 +9,23 @@ import numpy as np
 from tsunami.documents import ReadOptions
 from tsunami.errors import InputError
 from tsunami.limits import read_start
+from tsunami.markup import root_name
 from tsunami.runs.geotiff import is_tiff
 from tsunami.runs.netcdf import find, is_netcdf, open_netcdf
 from tsunami.runs.surfer import is_surfer, read_surfer
 from tsunami.runs.variables import AMPLITUDES, DEPTHS, ELEVATIONS, PLAIN_GRIDS
+from tsunami.tabular import LATITUDE, LONGITUDE, Column, table_columns
 from tsunami.text import opening
+
+ATOMS_FORECAST = "atomsTsunamiForecastData"
+STATION_COLUMNS = (
+    LATITUDE,
+    LONGITUDE,
+    Column("code", ("station id", "codigo"), required=True),
+    Column("name", ("place", "nombre", "nom")),
+    Column("region", ("territory",)),
+    Column("class"),
+)
 
 _HEAD_BYTES = 16_384
 _NAMED_FOR_DEPTHS = re.compile(r"bath|batim|depth|gebco|etopo|topo|elev", re.I)
@@ -56,18 +68,15 @@ def role_of(path: Path, name: str = "") -> Role | None:
             return _surfer_role(path, name)
     except InputError:
         # Damaged. Its name may still group it with its run, which then reports the damage.
-        if name.endswith(".time"):
-            return Role.TIMES
         return Role.BATHYMETRY if _NAMED_FOR_DEPTHS.search(name) else None
     if is_tiff(head):
         return Role.BATHYMETRY if _NAMED_FOR_DEPTHS.search(name) else None
-    text = text_head(path)
-    if re.search(r"<(\w+:)?atomsEventData\b", text) and "atomsForecastRecord" not in text:
+    if root_name(path) == "atomsEventData":
         return Role.EVENT
-    if re.search(r"^\s*-[a-z]+\s", text, re.M) and re.search(r"(^|\s)-location\s+-?\d", text):
+    if re.search(r"^[ \t]*(-[a-z]+\s[^\n]*)?-location\s+-?\d", text_head(path), re.M):
         return Role.FAULT
-    header = re.findall(r"[a-z]+", text.lstrip().partition("\n")[0].lower())
-    return Role.STATIONS if {"lon", "lat", "code", "class"} <= set(header) else None
+    # `class` is NOAA's own column. Any other list of coded points is first of all a point set.
+    return Role.STATIONS if "class" in table_columns(path, STATION_COLUMNS) else None
 
 
 def _netcdf_role(path: Path, name: str) -> Role | None:
@@ -117,8 +126,8 @@ def sibling_companions(path: Path) -> list[Path]:
         others = [file for file in path.parent.glob("*.sshmax") if file.name != path.name]
         faults = [] if others else _only(path, "*.inp", Role.FAULT)
         return times + _only(path, "*.grd", Role.BATHYMETRY) + faults
-    if not is_netcdf(head) and "atomsTsunamiForecastData" in (text := text_head(path)):
-        event = re.search(r"EventID>\s*([^<]+?)\s*<", text)
+    if root_name(path) == ATOMS_FORECAST:
+        event = re.search(r"EventID>\s*([^<]+?)\s*<", text_head(path))
         return _only(path, "*.xml", Role.EVENT, f">{event[1]}<" if event else "") + _only(
             path, "*.[tc]sv", Role.STATIONS
         )

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from tsunami.errors import InputError
 from tsunami.runs.layers import Layer
-from tsunami.runs.model import HIGHEST_PLAUSIBLE_M, Grid
+from tsunami.runs.model import HIGHEST_PLAUSIBLE_M, STILL_M, Grid
 from tsunami.runs.units import metres_per
 
 CREST_ONLY = "The run gives crests only, which stand in for the mean of crest and trough."
@@ -43,10 +43,18 @@ def checked_grid(amax: Layer, depth: Layer | None, arrival: Layer | None, remark
     if np.isnan(amax_m).all():
         raise InputError("Every amplitude in the file is no-data, so it holds no forecast.")
     negative = amax_m < 0
-    if np.count_nonzero(negative) and not (amax_m > 0).any():
-        raise InputError("Every amplitude in the file is negative, zero or no-data, so it holds no forecast.")
+    below = amax_m[negative]
+    # One negative value over and over is a mark for land. Many different ones are troughs.
+    if len(below) > np.count_nonzero(amax_m > 0) / 10 and below.min() < below.max():
+        raise InputError(
+            "Many amplitudes are negative, so this is the sea surface at one moment, or the sea floor, "
+            "and not a forecast. Send the run's maxima."
+        )
     amax_m[negative] = np.nan
-    depth_m = None if depth is None else _checked_depths(depth.on(amax), amax_m > 0, remarks)
+    waves = amax_m >= STILL_M
+    if not waves.any():
+        raise InputError("Every amplitude is zero or no-data: the model made no wave, or did not finish.")
+    depth_m = None if depth is None else _checked_depths(depth.on(amax), waves, remarks)
     if depth_m is not None:
         # Land holds zeros in some models and the height of the ground in others.
         amax_m[~(depth_m > 0)] = np.nan
@@ -63,10 +71,6 @@ def checked_grid(amax: Layer, depth: Layer | None, arrival: Layer | None, remark
 
 def _check_amplitudes(amax_m: NDArray[np.float32], remarks: Remarks) -> None:
     waves = np.count_nonzero(amax_m > 0)
-    if not waves:
-        raise InputError(
-            "Every amplitude at sea is zero: the model made no wave, or its output is unfinished."
-        )
     highest = float(np.nanmax(amax_m))
     if highest > HIGHEST_PLAUSIBLE_M or np.count_nonzero(amax_m > _DOUBTFUL_M) > waves / 100:
         raise InputError(
@@ -78,8 +82,6 @@ def _check_amplitudes(amax_m: NDArray[np.float32], remarks: Remarks) -> None:
 
 
 def _checked_depths(depth_m: NDArray[np.float32], waves: NDArray[np.bool_], remarks: Remarks) -> NDArray:
-    if not waves.any():
-        return np.ones_like(depth_m)  # the amplitudes are about to be refused, with the better cause
     below, above = np.count_nonzero(waves & (depth_m > 0)), np.count_nonzero(waves & (depth_m < 0))
     if not below + above:
         raise InputError("The depths are zero or no-data wherever there is a wave: they do not fit this run.")

@@ -17,7 +17,7 @@ from tsunami.runs.metadata import run_from_attributes
 from tsunami.runs.model import RunFile
 from tsunami.runs.netcdf import Field, attribute, attributes, find, gridded_names, open_netcdf, unpack
 from tsunami.runs.units import seconds_per
-from tsunami.runs.variables import AMPLITUDES, ARRIVALS
+from tsunami.runs.variables import AMPLITUDES, ARRIVALS, DEPTHS, ELEVATIONS
 from tsunami.times import parse_time
 
 _FIRST_MOTION_M = 0.001  # in a time series, the wave has arrived once the surface moves this much
@@ -46,7 +46,9 @@ def read_netcdf(path: Path, options: ReadOptions) -> RunFile:
                 remarks.notes.append(
                     f"Amplitudes are the file's {field.name!r}." if options.variable else CREST_ONLY
                 )
-        depth = own_depths(dataset, amax, remarks)
+        # Some models call the sea surface `elevation`.
+        names = [name for name in (*DEPTHS, *ELEVATIONS) if name != options.variable.strip().lower()]
+        depth = own_depths(dataset, amax, remarks, names)
     grid = checked_grid(amax, depth or companion_depths(options, amax, remarks), arrival, remarks)
     return replace(run, grid=grid, notes=(*run.notes, *remarks.notes), warnings=tuple(remarks.warnings))
 

@@ -15,7 +15,7 @@ from tsunami.sources import Source
 from tsunami.times import parse_time
 
 _DURATIONS = {"duration_s": 1, "duration_hours": 3600, "hours": 3600}
-_NO = {"", "0", "0 0", "FALSE", "NO", "N", "F", "NONE", "OFF"}
+_NO = {"", "0", "0 0", "FALSE", "NO", "N", "F", "NONE", "OFF", "REAL", "ACTUAL", "FALSO", "NON", "FAUX"}
 # The whole text must be PTWC's name: "not PTWC output" names it too.
 _PTWC = re.compile(
     r"(NOAA )?(NWS )?(RIFT )?(PTWC|PACIFIC TSUNAMI WARNING CENT(ER|RE))( PTWC)?( RIFT)?( MODEL)?"

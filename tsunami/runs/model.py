@@ -14,6 +14,7 @@ from tsunami.sources import Source
 from tsunami.times import iso
 
 HIGHEST_PLAUSIBLE_M = 150
+STILL_M = 1e-6  # less than this is the numerical noise that runs ahead of a wave
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,12 +22,13 @@ _NUMBER = r"\s+([-+]?\d+\.?\d*)"
 def read_easywave(path: Path, options: ReadOptions) -> RunFile:
     remarks = Remarks(notes=[CREST_ONLY])
     amax = read_surfer(path)
-    if (options.name or path.name).lower().endswith(".ssh") or (blank_fills(amax.values) < -0.01).any():
+    if (options.name or path.name).lower().endswith(".ssh"):
         raise InputError(
             "The grid is the sea surface at one moment, not a forecast. Send the run's .2D.sshmax grid."
         )
-    if options.units:
-        amax = replace(amax, values=amax.values * length_factor("sshmax", "m", options.units, remarks))
+    amax = replace(
+        amax, values=blank_fills(amax.values) * length_factor("sshmax", "m", options.units, remarks)
+    )
     grid = checked_grid(amax, companion_depths(options, amax, remarks), _times(options, amax), remarks)
     return RunFile(
         format="easywave",

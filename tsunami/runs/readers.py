@@ -5,12 +5,16 @@ from pathlib import Path
 
 from tsunami.documents import ReadOptions
 from tsunami.errors import InputError
-from tsunami.runs.companions import Role, head_of, role_of, text_head
+from tsunami.markup import root_name
+from tsunami.runs.atoms import read_atoms
+from tsunami.runs.companions import ATOMS_FORECAST, Role, head_of, role_of, text_head
 from tsunami.runs.geotiff import is_tiff
 from tsunami.runs.layouts import read_netcdf
 from tsunami.runs.model import RunFile
 from tsunami.runs.netcdf import is_netcdf
+from tsunami.runs.points import is_point_kml, is_point_table, read_point_kml, read_point_table
 from tsunami.runs.rasters import read_easywave, read_geotiff
+from tsunami.runs.sheets import is_statistics_sheet, read_statistics_sheet
 from tsunami.runs.surfer import is_surfer
 from tsunami.runs.table import is_table, read_table
 
@@ -19,23 +23,22 @@ Reader = Callable[[Path, ReadOptions], RunFile]
 
 def recognises(path: Path, options: ReadOptions) -> bool:
     """True also for a companion, which `read` refuses with advice. A station list is left to the sets."""
-    return _reader(path) is not None or role_of(path, options.name) in (Role.FAULT, Role.EVENT)
+    return _reader(path, options) is not None or role_of(path, options.name) in (Role.FAULT, Role.EVENT)
 
 
 def read(path: Path, options: ReadOptions) -> RunFile:
     if not head_of(path).strip():
         raise InputError("The file is empty.")
-    reader = _reader(path)
-    if reader is None or not options.variable:
-        role = role_of(path, options.name)
-        if role is not None and (reader is None or role is not Role.STATIONS):
-            raise role.refusal()
+    reader = _reader(path, options)
+    # An operator who names the amplitude knows better than a guess from the file's looks.
+    if (reader is None or not options.variable) and (role := role_of(path, options.name)):
+        raise role.refusal()
     if reader is None:
         raise InputError("The file is not a forecast in any known format.")
     return reader(path, options)
 
 
-def _reader(path: Path) -> Reader | None:
+def _reader(path: Path, options: ReadOptions) -> Reader | None:
     head = head_of(path)
     if is_netcdf(head):
         return read_netcdf
@@ -43,7 +46,12 @@ def _reader(path: Path) -> Reader | None:
         return read_easywave
     if is_tiff(head):
         return read_geotiff
-    text = text_head(path)
-    if is_table(text):
+    if root_name(path) == ATOMS_FORECAST:
+        return read_atoms
+    if is_table(text_head(path)):
         return read_table
-    return None
+    if is_point_kml(path, options):
+        return read_point_kml
+    if is_point_table(path, options):
+        return read_point_table
+    return read_statistics_sheet if is_statistics_sheet(path) else None

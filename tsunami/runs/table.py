@@ -24,7 +24,10 @@ _LARGEST_BYTES = 5_000_000
 _WIDTHS = (9, 7, 7, 7, 11, 7, 7, 7)
 
 _HEADER = re.compile(r"Region[_ ]Name\W+Maximum\W+Mean", re.I)
+_THEIR_EXERCISE = re.compile(r"\b(EXERCISE|TEST|CARIBE WAVE)\b")
 _FIGURE = re.compile(r"\d+[.,]?\d*|[.,]\d+|\*+|-")
+_PART_OF_A_ROW = re.compile(r"(^|\s)\d+[.,]\d+(\s\S*\d|$)|\w \*{3,}( \d|$)")
+_STUB = re.compile(r"[^\W\d]\w*(\s+\d+\.?)?")  # a row's name, or the start of it
 _ORIGIN = re.compile(r"Origin:\s*(\d\d?)/(\d\d?)/(\d{4})\s+(\d\d?):(\d\d)(?::(\d\d))?", re.I)
 _DECIMAL = r"(\d+(?:[.,]\d+)?)"
 _POSITION = re.compile(rf"Coordinates:\s*{_DECIMAL}[°\s]*([NS])[\s,]*{_DECIMAL}[°\s]*([EW])", re.I)
@@ -53,6 +56,7 @@ def parse_table(text: str) -> RunFile:
         body, end, _ = body.partition("\n" + _OUR_END)
         if not end:
             raise InputError("The statistics table is cut off: its last line is missing. Send it again.")
+        body += "\n"
     if re.search(r"Forec\s*ast\s*\(\s*(f|c)", preamble, re.I):
         raise InputError("The statistics table is not in meters, as PTWC's is.")
     rows = _rows(body, first_line=text.count("\n", 0, header.end()) + 2)
@@ -65,7 +69,7 @@ def parse_table(text: str) -> RunFile:
         source=_source(preamble, ours),
         run_id=run_id[1][:100] if run_id else "",
         issued=time_of_run_id(re.sub(r"\D", "", issued[1]) if issued else run_id[1] if run_id else ""),
-        exercise=bool(re.search(r"\b(EXERCISE|TEST|CARIBE WAVE)\b", preamble, 0 if ours else re.I)),
+        exercise=_EXERCISE in preamble if ours else bool(_THEIR_EXERCISE.search(preamble)),
         warnings=tuple(
             f"The maximum for {row.polygon} is too wide for its column (asterisks), and is taken as over 3 m."
             for row in rows
@@ -108,30 +112,45 @@ def _earthquake(preamble: str) -> PartialEarthquake:
 
 def _rows(body: str, first_line: int) -> tuple[PolygonStatistics, ...]:
     rows: list[PolygonStatistics] = []
-    lines = body.rstrip().split("\n")
-    for number, line in enumerate(lines, start=first_line):
-        last = number == first_line + len(lines) - 1
-        words = re.sub(r"(\*+)", r" \1 ", line.lstrip("> ").replace(";", " ")).split()
-        figures: list[str] = []
-        while words and len(figures) < 9 and _FIGURE.fullmatch(words[-1]):
-            figures.insert(0, words.pop())
-        name = " ".join(words).replace("_", " ")
+    lines = [(number, line) for number, line in enumerate(body.split("\n"), first_line) if line.strip()]
+    last_line = lines[-1][0] if lines else 0
+    lines.reverse()
+    while lines:
+        number, line = lines.pop()
+        name, figures = _split(line)
+        # Mail programs fold long lines.
+        while name and len(figures) < 9 and lines and not (rest := _split(lines[-1][1]))[0]:
+            figures += rest[1]
+            number = lines.pop()[0]
         # Neighbouring overflows run together into one string of asterisks.
         merged = any(len(figure) > 7 and "*" in figure for figure in figures) and figures[-1].isdigit()
-        if name and (len(figures) == 9 or merged):
+        unended = number == last_line and not body.endswith("\n")
+        if name and (len(figures) == 9 or (merged and len(figures) < 9)):
             rows.append(_row(name, figures, number))
-        elif re.search(r"\s\d+[.,]\d+(\s|$)|\w\s+\*{3}", line) or (last and _is_stub(line, body)):
-            cause = "is cut off in" if last else "is damaged at"
+        elif _PART_OF_A_ROW.search(" ".join([name, *figures])) or (unended and _STUB.fullmatch(line.strip())):
+            cause = "is cut off in" if number == last_line else "is damaged at"
             raise InputError(
-                f"The statistics table {cause} line {number}, which lacks some of its nine figures: "
+                f"The statistics table {cause} line {number}, which does not have a name and nine figures: "
                 f"{' '.join(line.split())[:80]!r}. Send it again."
             )
+    if rows and rows[-1].level.is_threat and _ends_short(body):
+        raise InputError(f"The statistics table is cut off at {rows[-1].polygon}. Send it again.")
     return checked_rows(rows)
 
 
-def _is_stub(line: str, body: str) -> bool:
-    """Whether a last line is the start of a row. Words after the table end with a line break."""
-    return bool(re.fullmatch(r"\s*[^\W\d]\w*(\s+\d+\.?)?", line)) and not body.endswith("\n")
+def _split(line: str) -> tuple[str, list[str]]:
+    """A line's name, and the figures that end it."""
+    words = re.sub(r"(\*+)", r" \1 ", re.sub(r'[;"]', " ", line.lstrip("> "))).split()
+    figures: list[str] = []
+    while words and len(figures) < 9 and _FIGURE.fullmatch(words[-1]):
+        figures.insert(0, words.pop())
+    return " ".join(words).replace("_", " "), figures
+
+
+def _ends_short(body: str) -> bool:
+    """Whether a table in fixed columns stops partway along a line."""
+    *whole, last = body.split("\n")
+    return len(whole) > 2 and len(set(map(len, whole))) == 1 and 0 < len(last) < len(whole[0])
 
 
 def _row(name: str, figures: list[str], line: int) -> PolygonStatistics:
