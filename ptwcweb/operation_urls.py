@@ -1,3 +1,10 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from ptwcweb import health, metrics, status
+
+urlpatterns = [
+    path("healthz", health.healthz, {"access": "public"}, name="healthz"),
+    path("metrics", metrics.metrics, {"access": "operator"}, name="metrics"),
+    path("status/", status.status, {"access": "operator"}, name="status"),
+    path("status/jobs/<int:pk>/retry/", status.retry_job, {"access": "operator"}, name="retry-job"),
+]

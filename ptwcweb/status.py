@@ -1,0 +1,119 @@
+"""The operator's view of the machinery: what answers, what waits and what has failed."""
+
+import shutil
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from django.conf import settings
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db.models import Count, Min, Q
+from django.db.models.functions import Now
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+from forecasts.ingest.inbox import waiting_files
+from forecasts.models import Job
+from ptwcweb import health
+
+LOW_DISK_BYTES = 2**30
+_ROWS = 20
+
+
+@dataclass(frozen=True)
+class QueueState:
+    name: str
+    answers: bool
+    heartbeat: health.Heartbeat | None
+    due: int = 0
+    later: int = 0
+    running: int = 0
+    failed: int = 0
+    waiting_since: datetime | None = None
+
+
+@dataclass(frozen=True)
+class InboxFile:
+    name: str
+    size: int
+    changed: datetime
+
+
+def queue_states(found: health.Health) -> list[QueueState]:
+    due = Q(status=Job.Status.QUEUED, run_after__lte=Now())
+    counted = (
+        Job.objects.filter(status__in=[Job.Status.QUEUED, Job.Status.RUNNING, Job.Status.FAILED])
+        .values("queue")
+        .annotate(
+            due=Count("pk", filter=due),
+            later=Count("pk", filter=Q(status=Job.Status.QUEUED, run_after__gt=Now())),
+            running=Count("pk", filter=Q(status=Job.Status.RUNNING)),
+            failed=Count("pk", filter=Q(status=Job.Status.FAILED)),
+            waiting_since=Min("run_after", filter=due),
+        )
+    )
+    counts = {row.pop("queue"): row for row in counted}
+    return [
+        QueueState(name, found.answers[name], found.heartbeats.get(name), **counts.get(name, {}))
+        for name in Job.Queue.values
+    ]
+
+
+def free_disk_bytes() -> int | None:
+    with suppress(OSError):
+        return shutil.disk_usage(settings.PTWCWEB_HOME).free
+    return None
+
+
+def _described(paths: list[Path]) -> list[InboxFile]:
+    files = []
+    for path in paths:
+        with suppress(FileNotFoundError):  # the clock has just taken it
+            facts = path.lstat()
+            files.append(InboxFile(path.name, facts.st_size, datetime.fromtimestamp(facts.st_ctime, UTC)))
+    return files
+
+
+def _inbox() -> dict[str, object]:
+    folder = settings.PTWCWEB_INBOX
+    try:
+        refused = sorted(folder.glob("refused/*"), reverse=True)[:_ROWS]
+        return {
+            "folder": folder,
+            "waiting": _described(waiting_files()[:_ROWS]),
+            "refused": _described(refused),
+        }
+    except OSError as error:
+        return {"folder": folder, "error": error.strerror}
+
+
+@require_safe
+def status(request: HttpRequest) -> HttpResponse:
+    found = health.check()
+    jobs = Job.objects.defer("arguments")
+    unfinished = jobs.filter(status__in=[Job.Status.RUNNING, Job.Status.QUEUED])
+    failed = jobs.filter(status=Job.Status.FAILED).order_by("-finished", "-pk")
+    free = free_disk_bytes()
+    context = {
+        "health": found,
+        "queues": queue_states(found),
+        "unfinished": unfinished.order_by("-status", "run_after", "pk")[:_ROWS],
+        "page": Paginator(failed, _ROWS).get_page(request.GET.get("page")),
+        "inbox": _inbox(),
+        "free_bytes": free,
+        "disk_is_low": free is not None and free < LOW_DISK_BYTES,
+    }
+    return render(request, "status/status.html", context)
+
+
+@require_POST
+def retry_job(request: HttpRequest, pk: int) -> HttpResponse:
+    job = get_object_or_404(Job, pk=pk)
+    if job.retry():
+        messages.success(request, f"Queued again: {job.title}")
+    else:
+        messages.info(request, f"Nothing to retry: “{job.title}” is {job.status}.")
+    return redirect("status")
