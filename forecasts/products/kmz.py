@@ -1,8 +1,10 @@
 """The Google Earth files: one for the region, and one for each territory."""
 
+import html
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -107,6 +109,7 @@ def _document_data(forecast: Forecast) -> dict[str, str]:
     return {name: str(value) for name, value in data.items() if value not in (None, "")}
 
 
+@lru_cache(maxsize=1024)
 def _metres(amplitude_m: float | None) -> str | None:
     return None if amplitude_m is None else captions.metres(amplitude_m)
 
@@ -115,7 +118,7 @@ class _Writer:
     """What the files of one forecast share."""
 
     def __init__(self, forecast: Forecast) -> None:
-        self.forecast = forecast
+        self.forecast, self.source = forecast, f"Source: {forecast.source.label}"
         self.files = kmz_styles.icons() | {"files/legend.png": kmz_styles.legend_png(forecast)}
         outlines = [polygon.outline for polygon in forecast.geography.polygons]
         for tolerance in (0.0005, 0.002, 0.01, 0.05):
@@ -163,10 +166,11 @@ class _Writer:
         return to_kmz(kml, kmz_styles.styles(), files)
 
     def _balloon(self, title: str, rows: Mapping[str, str | None], note: str = "") -> str:
+        """`title` and `note` may hold users' text. `rows` are our own words and figures."""
         lines = [f"<b>{escaped(captions.marked(title, self.forecast))}</b>"]
-        lines += [f"{name}: {escaped(value)}" for name, value in rows.items() if value]
+        lines += [f"{name}: {value}" for name, value in rows.items() if value]
         lines += [f"<i>{escaped(note)}</i>"] if note else []
-        return escaped("<br>".join([*lines, f"Source: {self.forecast.source.label}"]))
+        return html.escape("<br>".join([*lines, self.source]), quote=False)
 
     def _add_legend(self, kml: simplekml.Kml) -> None:
         legend = kml.newscreenoverlay(name="Legend")

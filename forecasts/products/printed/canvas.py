@@ -17,12 +17,17 @@ from matplotlib.colors import to_rgba
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox
 from numpy.typing import ArrayLike, NDArray
-from PIL import Image, ImageDraw, ImageFont, PngImagePlugin
+from PIL import Image, ImageColor, ImageDraw, ImageFont, PngImagePlugin
+
+from tsunami.levels import LEVELS
 
 INK = "#14181f"
 QUIET = "#4b5563"
 RULE = "#8a94a1"
 WHITE = "#ffffff"
+
+_ALWAYS_EXACT = [ImageColor.getrgb(c) for c in (WHITE, INK, *(level.colour for level in LEVELS)) if c]
+_COMMON_COLOURS = 80
 
 
 class Box(NamedTuple):
@@ -84,6 +89,22 @@ def _font(pixels: float, bold: bool) -> ImageFont.FreeTypeFont:
 @lru_cache(maxsize=4096)
 def _length(text: str, pixels: float, bold: bool) -> float:
     return _font(pixels, bold).getlength(text)
+
+
+def _with_palette(image: Image.Image) -> Image.Image:
+    """A third of the bytes, for weak links. Flat colours stay exact, and only blended edges move."""
+    sample = image.resize((image.width // 4 or 1, image.height // 4 or 1), Image.Resampling.NEAREST)
+    counted = sorted(sample.getcolors(sample.width * sample.height) or [], reverse=True)
+    wanted = [*_ALWAYS_EXACT, *(colour for _, colour in counted[:_COMMON_COLOURS])]
+    blends = sample.quantize(256 - len(wanted), Image.Quantize.FASTOCTREE).getpalette()
+    palette = np.empty((0, 3), int)
+    for colour in np.vstack([wanted, np.reshape(blends or [], (-1, 3))]):
+        # Pillow looks colours up in steps of four, and could take a near neighbour for the exact one.
+        if np.linalg.norm(palette - colour, axis=1).min(initial=255) > 10.5:
+            palette = np.vstack([palette, colour])
+    holder = Image.new("P", (1, 1))
+    holder.putpalette(palette.astype(np.uint8).tobytes())
+    return image.quantize(palette=holder, dither=Image.Dither.NONE)
 
 
 class Canvas:
@@ -190,9 +211,10 @@ class Canvas:
         writer = ImageDraw.Draw(image)
         for text in self._texts:
             writer.text(**text)
+        image = _with_palette(image) if self.opaque else image
         notes = PngImagePlugin.PngInfo()
         if description:
             notes.add_itxt("Description", description)
         file = io.BytesIO()
-        image.save(file, "PNG", dpi=(self.dpi, self.dpi), compress_level=3, pnginfo=notes)
+        image.save(file, "PNG", dpi=(self.dpi, self.dpi), compress_level=5, pnginfo=notes)
         return file.getvalue()

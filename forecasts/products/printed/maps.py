@@ -18,8 +18,8 @@ from tsunami.forecast import Forecast
 from tsunami.levels import Level, ranks_of
 
 _MAX_LABELS = 80
-_HOURS_SHADED = 12
-_SOONER_IS_DARKER = LinearSegmentedColormap.from_list("hours", ["#7f9cc4", "#c3d2e6", "#fbfcfe"])
+_HOURS_SHADED = 8
+_SOONER_IS_DARKER = LinearSegmentedColormap.from_list("hours", ["#7496c6", "#bccfe8", "#f2f6fc"])
 _POINTS_BETWEEN_HOUR_LABELS = 130
 
 
@@ -30,7 +30,7 @@ def polygon_map(forecast: Forecast) -> bytes:
         panel.land()
         panel.polygons(outlines, [polygon.level for polygon in forecast.polygons])
         panel.coastline()
-        labeller.avoid(*shapely.get_coordinates(shapely.segmentize(outlines, 2 / panel.points_per_degree)).T)
+        labeller.avoid_area(outlines)
     sheet.furnish()
     sheet.label(list(_territory_labels(forecast, at_highest_point=False)))
     sheet.legend.levels(as_points=False)
@@ -45,7 +45,7 @@ def coastal_map(forecast: Forecast) -> bytes:
         raise ValueError("This forecast has no coastal points.")
     sheet = Sheet(forecast, "Tsunami amplitude along the coast", _coasts(forecast))
     ranks = ranks_of(points.coastal_m)
-    for panel, labeller, radius in zip(sheet.panels, sheet.labellers, (1.35, 1.6), strict=False):
+    for panel, labeller, radius in zip(sheet.panels, sheet.labellers, (1.05, 1.15), strict=False):
         panel.land()
         panel.coastline()
         panel.points(points.longitude, points.latitude, ranks, radius)
@@ -76,7 +76,7 @@ def energy_map(forecast: Forecast) -> bytes:
     _avoid_coasts(sheet)
     sheet.furnish()
     names = [
-        label._replace(figure="", urgent=False)
+        label._replace(figure="", urgent=False, remark="")
         for label in _territory_labels(forecast, at_highest_point=False)
     ]
     sheet.label(names, urgent_only=True)
@@ -95,7 +95,7 @@ def travel_time_map(forecast: Forecast) -> bytes:
     sheet = Sheet(forecast, title, with_epicentre(region(forecast.geography), forecast))
     contours = hourly_contours(times)
     last = min(_HOURS_SHADED, max((contour.hours for contour in contours), default=1))
-    colours = [to_hex(colour) for colour in _SOONER_IS_DARKER(np.linspace(0, 1, last + 1))]
+    colours = [to_hex(colour) for colour in _SOONER_IS_DARKER(np.linspace(0, 1, last + 1) ** 0.75)]
     arrivals = [a for a in forecast.arrivals if a.time and a.latitude is not None and a.longitude is not None]
     for panel in sheet.panels:
         panel.field(
@@ -123,7 +123,8 @@ def travel_time_map(forecast: Forecast) -> bytes:
     sheet.legend.row(Pen(symbols.NO_DATA, symbols.COAST.edge), "No time computed")
     sheet.legend.epicentre()
     sheet.legend.note(
-        "Times are UTC, at the first arrival point of each territory. A time does not mean a threat."
+        "Times are UTC, at each territory's first arrival point; +1 d is the next day. "
+        "A time does not mean a threat."
     )
     estimated = [
         "The run brought no arrival times: these are estimated from the epicentre on coarse public depths."
@@ -160,10 +161,9 @@ def _territory_labels(forecast: Forecast, at_highest_point: bool) -> Iterator[La
             longitude, latitude = points.longitude[peak], points.latitude[peak]
         highest_m = polygon.statistics.coastal_max
         figure = polygon.level.value if highest_m is None else captions.metres(highest_m)
-        if polygon.level.is_forecast and polygon.territory in unknown:
-            figure += ", partly forecast"
+        remark = "part has no forecast" if polygon.level.is_forecast and polygon.territory in unknown else ""
         name = forecast.geography.labels.get(polygon.territory, polygon.territory)
-        yield Label(longitude, latitude, name, figure, polygon.level.is_threat)
+        yield Label(longitude, latitude, name, figure, polygon.level.is_threat, remark)
 
 
 def _arrival_labels(forecast: Forecast) -> Iterator[Label]:
@@ -173,7 +173,8 @@ def _arrival_labels(forecast: Forecast) -> Iterator[Label]:
         name = forecast.geography.labels.get(arrival.territory, arrival.place.title())
         if name not in seen and arrival.latitude is not None and arrival.longitude is not None:
             seen.add(name)
-            clock = f"{time:%H:%M}" if time.date() == origin.date() else f"{time:%H:%M, %d %b}"
+            days = (time.date() - origin.date()).days
+            clock = f"{time:%H:%M}" + (f" {days:+} d" if days else "")
             yield Label(arrival.longitude, arrival.latitude, name, clock, urgent=True)
 
 

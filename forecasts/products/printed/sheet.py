@@ -20,7 +20,7 @@ from tsunami.sphere import distance_km
 
 DPI = 240
 WIDTH, HEIGHT = 842, 595
-LESSER_ANTILLES: Bounds = (-65.0, 9.9, -58.6, 19.0)
+LESSER_ANTILLES: Bounds = (-65.0, 9.9, -58.6, 19.4)
 _LEFT, _RIGHT = 34, WIDTH - 22
 MAIN = Box(_LEFT, 66, 566, 450)
 INSET = Box(626, 66, _RIGHT - 626, 318)
@@ -89,10 +89,8 @@ class Sheet:
 
     def label(self, labels: Sequence[Label], urgent_only: bool = False) -> None:
         """Each in the inset if that holds it, and on the main map if not."""
-        west, south, east, north = LESSER_ANTILLES
-        inner = [
-            label for label in labels if west <= label.longitude <= east and south <= label.latitude <= north
-        ]
+        islands = shapely.box(*LESSER_ANTILLES)
+        inner = [label for label in labels if shapely.contains_xy(islands, label.longitude, label.latitude)]
         if len(self.panels) == 1:
             inner = []
         self.labellers[0].place(
@@ -130,7 +128,6 @@ class Sheet:
         tail, side = tip - heading * 26, heading[::-1] * [3, -3]
         barbs = [tip - heading * 6 + side, tip, tip - heading * 6 - side]
         self.canvas.draw(lines_path([[tail, tip], barbs]), Pen(edge=INK, width=1.1))
-        self.canvas.marks([tail], symbols.EPICENTRE._replace(radius=5))
         self.labellers[0].reserve(Box(*(np.minimum(tail, tip) - 5), *(np.abs(tail - tip) + 10)))
         lon, lat = panel.to_page.inverted().transform(tail)
         away_km = distance_km(lat, lon, self.forecast.earthquake.latitude, self.forecast.earthquake.longitude)

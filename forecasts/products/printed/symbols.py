@@ -14,6 +14,7 @@ NO_DATA = "#c4c4c4"
 
 EPICENTRE = Mark(Path.unit_regular_star(5, 0.42), 7, INK, WHITE, 0.9)
 ARRIVAL = Mark(Path.unit_regular_polygon(4), 2.1, WHITE, INK, 0.55)
+LEADER_END = Mark(Path.unit_circle(), 0.75, INK, WHITE, 0.3)
 _CROSS = lines_path([[(-1, -1), (1, 1)], [(-1, 1), (1, -1)]])
 
 
