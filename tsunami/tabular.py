@@ -20,10 +20,11 @@ from tsunami.coordinates import decimal_mark, parse_number, parse_position
 from tsunami.errors import InputError
 from tsunami.names import name_key
 from tsunami.sheets import Line, Sheet, sheets
-from tsunami.text import WINDOWS_1252, encoding_of
+from tsunami.text import encoding_warnings
 
 T = TypeVar("T")
 _TITLE_LINES = 50
+_TOTALS = re.compile(r"(grand )?(total|totals|totales|sum|suma|somme):?", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 # What a spreadsheet would run as a formula or turn into a date, and the same behind its guard.
 _NEEDS_GUARD = re.compile(r"'*(\s*[=+\-@]|[\t\r]|\d{1,2}[-/]\d{1,2}$)")
@@ -145,8 +146,8 @@ def read_table(
         for other in headers
         if other.sheet.name and other is not header and not other.missing
     ]
-    if header.sheet.delimiter and encoding_of(data) == WINDOWS_1252:
-        warnings.append("The file is not UTF-8 and was read as Windows-1252. Check its accents.")
+    if header.sheet.delimiter:
+        warnings += encoding_warnings(data)
     rows = _rows(header, warnings)
     return Table(header.sheet.format, header.cells, header.mapping, rows, header.title, tuple(warnings))
 
@@ -218,6 +219,8 @@ def _rows(header: _Header, warnings: list[str]) -> list[Row]:
         if cells[0].startswith("#") and not any(cells[1:]):
             warnings.append(f"Line {number} was skipped as a comment: {cells[0][:60]!r}.")
             continue
+        if number == lines[-1][0] and _TOTALS.fullmatch(cells[0]):
+            raise InputError(f"Line {number} is a row of totals, not data. Remove it.")
         if header.sheet.delimiter == "," and any(cells[width:]) and len(cells) > len(header.cells):
             raise InputError(
                 f"Line {number} has {len(cells)} cells under {width} headings. "

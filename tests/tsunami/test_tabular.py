@@ -53,6 +53,7 @@ def test_a_chosen_heading_overrides_the_aliases():
         (b"lat,lon\n12,5,-68,5", "Line 2 has 4 cells under 2 headings"),
         (b'lat,lon,height\n12.5,-68.5,"1,234"', "Line 2, height: '1,234' could mean two numbers"),
         (b'lat,lon,name\n12,-68,"A\n13,-68,B\n14,-68,C', "Line 2 has a quotation mark"),
+        (b"name,lat,lon\nA,12,-68\nTotal,12,-68", "Line 3 is a row of totals"),
         (b"\xd0\xcf\x11\xe0", "old .xls"),
     ],
 )

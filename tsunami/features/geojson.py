@@ -12,7 +12,7 @@ from tsunami import limits
 from tsunami.errors import InputError
 from tsunami.features.model import Feature, Kind, Record, Records, field_text
 from tsunami.features.projections import in_degrees
-from tsunami.text import decode, opening
+from tsunami.text import decode, encoding_warnings, opening
 
 _MARKERS = re.compile(r'"features"\s*:\s*\[|"coordinates"\s*:\s*\[|"type"\s*:\s*"Feature')
 
@@ -40,12 +40,12 @@ def read(data: bytes) -> Records:
     # The first GeoJSON standard allowed any coordinate system, and QGIS still writes them.
     system = str(document.get("crs") or "") if isinstance(document, dict) else ""
     if not system or "CRS84" in system:
-        return Records("geojson", records)
+        return Records("geojson", records, tuple(encoding_warnings(data)))
     code = re.search(r"EPSG(?::[\d.]*:|:|/0/|', 'properties': \{'code': )(\d+)", system, re.IGNORECASE)
     if not code:
         raise InputError(f"The coordinate system {system[:80]} is not an EPSG code. Save the file in WGS 84.")
     records, warnings = in_degrees(records, f"EPSG:{code[1]}")
-    return Records("geojson", records, tuple(warnings))
+    return Records("geojson", records, (*encoding_warnings(data), *warnings))
 
 
 def write(kind: Kind, features: Sequence[Feature], title: str) -> bytes:
