@@ -27,7 +27,7 @@ def cut_basemap(_packages: Packages) -> None:
     tiles = [name for corner in corners if (name := _write_tile(*corner))]
 
     wide = polygons_of(land(OVERVIEW_BOUNDS, "coarse"))
-    outer = simplified(wide[shapely.area(wide) > 0.03], 0.09)
+    outer = simplified(wide[shapely.area(wide) > 0.05], 0.11)
     inner = read_shapes("land_medium")
     overview = patched(outer, simplified(inner[shapely.area(inner) > 0.0002], 0.012), FORECAST_SEAS)
     features = [
@@ -48,8 +48,8 @@ def _write_tile(west: int, south: int) -> str | None:
     for town in read_rows("towns"):
         x, y = float(town["longitude"]), float(town["latitude"])
         if west <= x < bounds[2] and south <= y < bounds[3]:
-            point = shapely.Point(x, y)
-            features.append(_feature("town", point, 3, name=town["name"], population=int(town["population"])))
+            size = {"population": int(town["population"]), "capital": town["capital"] == "1"}
+            features.append(_feature("town", shapely.Point(x, y), decimals=3, name=town["name"], **size))
     _write(f"{west}_{south}", bounds, features)
     return f"{west}_{south}"
 

@@ -83,7 +83,7 @@ def cut_shore(_packages: Packages) -> None:
     frame = REGION.buffer(1, join_style="mitre")
     nearby = polygons_of(shapely.intersection(land[shapely.intersects(frame, land)], frame))
     # Islets do not shelter the coast behind them from a wave many kilometres long.
-    obstacles = [*shapely.simplify(nearby[shapely.area(nearby) > 0.0004], 0.002)]
+    obstacles = [*shapely.simplify(nearby[shapely.length(nearby) > 0.08], 0.002)]
     obstacles += [shapely.LineString(bar) for bar in BARS.values()]
     blocked = shapely.union_all(shapely.buffer(obstacles, OPEN_SEA_RADIUS_DEG, quad_segs=3))
     waters = polygons_of(frame.difference(blocked))
@@ -108,4 +108,5 @@ def cut_borders(packages: Packages) -> None:
     near, far = lines.intersection(REGION).simplify(0.003), lines.difference(REGION).simplify(0.04)
     # The borders were drawn to another coastline, and would stick out into the sea.
     on_land = near.intersection(shapely.multipolygons(read_shapes("land_fine")))
+    on_land = on_land.difference(shapely.box(-63.2, 18, -63, 18.2))  # Saint Martin's is visibly misplaced
     write_shapes("borders", shapely.get_parts([on_land, far]))

@@ -49,14 +49,7 @@ def cut_outlines(packages: Packages) -> None:
     edges = shapely.get_parts(shapely.line_merge(shapely.union_all(shapely.boundary(list(exact.values())))))
     fixed = shapely.STRtree(shapely.points(seeds.position[seeds.binding]))
     rim = band.boundary.buffer(1e-6)
-    simple = [
-        _simplified(
-            edge,
-            SHARED_TOLERANCE_DEG if edge.disjoint(rim) or not rim.contains(edge) else OUTER_TOLERANCE_DEG,
-            fixed,
-        )
-        for edge in edges
-    ]
+    simple = [_simplified(edge, rim, fixed) for edge in edges]
     outlines = _areas(shapely.union_all(simple, grid_size=1e-4), band, seeds)
     features = [
         json.dumps({"type": "Feature", "properties": {"name": name}, "geometry": mapping(outlines[name])})
@@ -86,8 +79,11 @@ def _seeds(packages: Packages) -> Seeds:
     for name in sorted(set(unit)):
         inland = _sampled(units[name].buffer(-0.02).boundary, 0.02)
         inland = inland[from_shore.query(inland)[0] > 0.08]
-        nearest = KDTree(shore[unit == name]).query(inland)[1]
-        groups.append((inland, owner[unit == name][nearest], False))
+        # The scraps of shore that were handed to a neighbour bring no hinterland with them.
+        natives = [each for each in set(owner[unit == name]) if (unit[owner == each] == name).mean() > 0.1]
+        home = (unit == name) & np.isin(owner, [*natives, NOBODY])
+        if home.any():
+            groups.append((inland, owner[home][KDTree(shore[home]).query(inland)[1]], False))
 
     territory_of = {row["polygon"]: row["territory"] for row in read_rows("polygons")}
     territory = np.array([territory_of.get(name, "") for name in owner])
@@ -157,17 +153,20 @@ def _areas(edges: Geometry, band: Geometry, seeds: Seeds) -> dict[str, MultiPoly
     }
 
 
-def _simplified(edge: LineString, tolerance_deg: float, fixed: shapely.STRtree) -> LineString:
+def _simplified(edge: LineString, rim: Geometry, fixed: shapely.STRtree) -> LineString:
     """Douglas-Peucker, except that no short cut may move a fixed point to the other side."""
-
-    def kept(line: NDArray[np.float64]) -> list[NDArray[np.float64]]:
-        if len(line) == 2:
-            return [line[0]]
-        offsets = shapely.distance(shapely.points(line[1:-1]), LineString(line[[0, -1]]))
-        if offsets.max() < tolerance_deg and not len(fixed.query(shapely.Polygon(line), "intersects")):
-            return [line[0]]
-        furthest = 1 + int(offsets.argmax())
-        return kept(line[: furthest + 1]) + kept(line[furthest:])
-
     vertices = shapely.get_coordinates(edge)
-    return LineString([*kept(vertices), vertices[-1]])
+    tolerance = np.where(shapely.contains_xy(rim, vertices), OUTER_TOLERANCE_DEG, SHARED_TOLERANCE_DEG)
+
+    def kept(first: int, last: int) -> list[int]:
+        if last - first == 1:
+            return [first]
+        between = slice(first + 1, last)
+        offsets = shapely.distance(shapely.points(vertices[between]), LineString(vertices[[first, last]]))
+        cut_off = shapely.Polygon(vertices[first : last + 1])
+        if (offsets < tolerance[between]).all() and not len(fixed.query(cut_off, "intersects")):
+            return [first]
+        furthest = first + 1 + int(offsets.argmax())
+        return kept(first, furthest) + kept(furthest, last)
+
+    return LineString(vertices[[*kept(0, len(vertices) - 1), -1]])

@@ -13,7 +13,7 @@ from tsunami.geography.lookup import find_territory
 
 NOBODY = ""
 
-# Countries and states whose polygon has another name. Those that `SPLITS` divides start as one of their parts.
+# Countries and states with no polygon of their own name. Those that `SPLITS` divides start as one part.
 POLYGON_OF = {
     "Amapá": "Amapa Brazil",
     "Campeche": "Tabasco and Campeche Mexico",
@@ -70,6 +70,15 @@ SPLITS: list[tuple[str, Geometry, str]] = [
     ("Caribbean Coast of Colombia", box(-71, 12.3, -70.8, 12.6), "Western Coast of Venezuela"),  # Los Monjes
     ("Caribbean Coast of Honduras", box(-88.5, 16.05, -88, 16.6), "Belize"),  # Sapodilla Cayes
     ("Caribbean Coast of Guatemala", box(-88.6, 16.05, -88, 16.6), "Belize"),
+    ("Atlantic Coast of Cuba", box(-81, 23.45, -79, 24.5), "Bahamas"),  # Cay Sal
+    (NOBODY, box(-50.45, 0.72, -49.9, 1.3), "Amapa Brazil"),  # Bailique
+    # Shores that would stretch an outline: the Amazon's, and Alacranes Reef, 120 km off Yucatán.
+    ("Amapa Brazil", box(-52, -1, -49, 0.72), NOBODY),
+    ("Yucatan Mexico", box(-91, 22, -89, 23), NOBODY),
+    # Borders that run close along the shore before they meet it, at Punta Castilla and Castilletes.
+    ("Caribbean Coast of Costa Rica", box(-84, 10.925, -83, 11.5), "Caribbean Coast of Nicaragua"),
+    ("Caribbean Coast of Nicaragua", box(-84, 10, -83, 10.925), "Caribbean Coast of Costa Rica"),
+    ("Caribbean Coast of Colombia", box(-72.1, 11, -71, 11.85), "Western Coast of Venezuela"),
     # Natural Earth's border is a kilometre out here. It meets the sea at Cupecoy and at Oyster Pond.
     ("Sint Maarten", box(-63.2, 18.054, -62.9, 18.2), "Saint Martin"),
     ("Saint Martin", box(-63.2, 17.95, -62.9, 18.054), "Sint Maarten"),
@@ -102,7 +111,7 @@ def owners(unit: NDArray[np.object_], positions: NDArray[np.float64]) -> NDArray
         name: sole_polygon.get(find_territory(name) or "", NOBODY) for name in set(unit)
     } | POLYGON_OF
     owner = np.array([polygon_of[name] for name in unit], object)
+    owner[~shapely.contains_xy(FORECAST_SEAS, positions)] = NOBODY
     for whole, area, part in SPLITS:
         owner[(owner == whole) & shapely.contains_xy(area, positions)] = part
-    owner[~shapely.contains_xy(FORECAST_SEAS, positions)] = NOBODY
     return owner

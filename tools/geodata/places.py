@@ -13,10 +13,10 @@ from tsunami.sphere import distance_km
 
 COASTAL_KM = 12  # from a coastal point
 REMOTE_COASTAL_KM = 60  # for a coast with no town closer
-TOWN_COLUMNS = ["name", "territory", "latitude", "longitude", "population", "time_zone"]
+TOWN_COLUMNS = ["name", "territory", "latitude", "longitude", "population", "capital", "time_zone"]
 
 _LOWER_CASE_WORDS = {"of", "the", "and", "de", "del", "da"}
-_INITIALS = re.compile(r"([A-Z]\.)+[A-Z]?,?|USA")
+_INITIALS = re.compile(r"([A-Z]\.)+[A-Z]?,?|USA|PNG\.")
 
 
 def cut_towns(packages: Packages) -> None:
@@ -29,9 +29,12 @@ def cut_towns(packages: Packages) -> None:
         for row in read_rows("territories"):
             own = territory_of_point == row["name"]
             towns = [town for town in packages.towns if town["countrycode"] in row["countries"].split(";")]
+            if row["name"] != "BERMUDA":  # where people do go by parishes
+                towns = [town for town in towns if not town["name"].endswith(" Parish")]
             for town in _without_suburbs(_coastal(towns, points.latitude[own], points.longitude[own])):
                 position = round(town["latitude"], 3), round(town["longitude"], 3)
-                writer.writerow([town["name"], row["name"], *position, town["population"], town["timezone"]])
+                size = town["population"], int(town["capital"])
+                writer.writerow([town["name"], row["name"], *position, *size, town["timezone"]])
 
 
 def _coastal(
@@ -43,9 +46,9 @@ def _coastal(
 
 
 def _without_suburbs(towns: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Largest first. A city's shore should bear its name, and not that of a district that few know."""
+    """Capitals first, then by size. A city's shore should bear its name, not that of some district."""
     kept: list[dict[str, Any]] = []
-    for town in sorted(towns, key=lambda town: (-town["population"], town["name"])):
+    for town in sorted(towns, key=lambda town: (-town["capital"], -town["population"], town["name"])):
         others = np.array([[other[key] for key in ("latitude", "longitude", "population")] for other in kept])
         latitude, longitude, population = others.reshape(-1, 3).T
         extent_km = np.clip(np.sqrt(population) / 70, 1.5, 10)
