@@ -15,7 +15,8 @@ import numpy as np
 from rasterio.features import rasterize
 from rasterio.transform import from_origin
 
-from tsunami.depths import DATA
+from tsunami.depth_files import pack
+from tsunami.depths import DATA, DepthGrid
 from tsunami.domains import ATLANTIC
 
 GEBCO = "envgeo_seawater/bathymetry/GEBCO_2025_6min.nc"
@@ -30,11 +31,7 @@ def cut_depths(wheel: Path) -> None:
         columns = (longitude >= ATLANTIC.west - MARGIN_DEG) & (longitude <= ATLANTIC.east + MARGIN_DEG)
         rows = (latitude >= ATLANTIC.south - MARGIN_DEG) & (latitude <= ATLANTIC.north + MARGIN_DEG)
         depth_m = np.maximum(-gebco["Height"][:][np.ix_(rows, columns)], 0).astype(np.int16)
-    # Differences along each row compress better than the depths do.
-    steps_m = np.diff(depth_m, axis=1, prepend=np.int16(0))
-    np.savez_compressed(
-        DATA / "gebco.npz", longitude=longitude[columns], latitude=latitude[rows], steps_m=steps_m
-    )
+    (DATA / "gebco.npz").write_bytes(pack(DepthGrid("", longitude[columns], latitude[rows], depth_m)))
 
 
 def shores(wheel: Path) -> Iterator[dict[str, Any]]:

@@ -1,12 +1,12 @@
 """Water depths at any resolution, from the bundled GEBCO cut."""
 
-from dataclasses import dataclass
+import io
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import ndimage
 
 from tsunami.domains import ATLANTIC
 
@@ -46,11 +46,16 @@ def _bracket(
     return before, (position - before).astype(np.float32)
 
 
+def unpack(packed: bytes, name: str) -> DepthGrid:
+    """The reverse of `depth_files.pack`."""
+    with np.load(io.BytesIO(packed)) as arrays:
+        depth_m = np.cumsum(arrays["steps_m"], axis=1, dtype=np.int16)
+        return DepthGrid(name, arrays["longitude"], arrays["latitude"], depth_m)
+
+
 @cache
 def bundled_grid() -> DepthGrid:
-    with np.load(DATA / "gebco.npz") as cut:
-        depth_m = np.cumsum(cut["steps_m"], axis=1, dtype=np.int16)
-        return DepthGrid(BUNDLED_NAME, cut["longitude"], cut["latitude"], depth_m)
+    return unpack((DATA / "gebco.npz").read_bytes(), BUNDLED_NAME)
 
 
 @cache
@@ -80,6 +85,8 @@ def bundled_depths(longitude: NDArray[np.float64], latitude: NDArray[np.float64]
 
 def open_sea(depth_m: NDArray[np.float32]) -> NDArray[np.bool_]:
     """The largest connected body of water."""
+    from scipy import ndimage  # slow to load, and every page loads this module
+
     bodies, _ = ndimage.label(~np.isnan(depth_m))
     return bodies == np.bincount(bodies.ravel())[1:].argmax() + 1
 
@@ -87,8 +94,8 @@ def open_sea(depth_m: NDArray[np.float32]) -> NDArray[np.bool_]:
 def depths_with(
     finer: DepthGrid, longitude: NDArray[np.float64], latitude: NDArray[np.float64]
 ) -> NDArray[np.float32]:
-    """Depths from an administrator's grid where it has any, and the bundled ones elsewhere."""
-    depth_m = finer.sample(longitude, latitude)
-    np.maximum(depth_m, SHALLOWEST_M, out=depth_m)
-    depth_m[on_land(longitude, latitude)] = np.nan
-    return np.where(np.isnan(depth_m), bundled_depths(longitude, latitude), depth_m)
+    """The depths and coast of an administrator's grid where it has any, and the bundled ones elsewhere."""
+    sea = replace(finer, depth_m=np.sign(finer.depth_m)).sample(longitude, latitude)
+    depth_m = np.maximum(finer.sample(longitude, latitude), SHALLOWEST_M)
+    depth_m[sea < 0.5] = np.nan
+    return np.where(np.isnan(sea), bundled_depths(longitude, latitude), depth_m)

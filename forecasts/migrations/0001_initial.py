@@ -171,6 +171,23 @@ class Migration(migrations.Migration):
                 'ordering': ['pk'],
             },
         ),
+        migrations.CreateModel(
+            name='ModelRequest',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('scenario_data', models.JSONField()),
+                ('setup_data', models.JSONField()),
+                ('assessment_data', models.JSONField()),
+                ('file_data', models.JSONField(null=True)),
+                ('plane', models.PositiveSmallIntegerField(null=True)),
+                ('exercise', models.BooleanField()),
+                ('by', models.CharField(blank=True, max_length=150)),
+                ('created', models.DateTimeField(default=django.utils.timezone.now)),
+                ('event', models.ForeignKey(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='+', to='forecasts.event')),
+                ('job', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to='forecasts.job')),
+                ('run', models.OneToOneField(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='model_request', to='forecasts.run')),
+            ],
+        ),
         migrations.AddField(
             model_name='event',
             name='current_run',
@@ -195,6 +212,22 @@ class Migration(migrations.Migration):
                 ('parent', models.ForeignKey(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='attached', to='forecasts.upload')),
                 ('run', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='uploads', to='forecasts.run')),
             ],
+        ),
+        migrations.CreateModel(
+            name='DepthFile',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('name', models.CharField(max_length=100)),
+                ('file', models.FileField(max_length=200, upload_to='')),
+                ('extent', models.TextField(blank=True)),
+                ('in_use', models.BooleanField(default=False)),
+                ('by', models.CharField(blank=True, max_length=150)),
+                ('created', models.DateTimeField(default=django.utils.timezone.now)),
+                ('job', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to='forecasts.job')),
+            ],
+            options={
+                'constraints': [models.UniqueConstraint(condition=models.Q(('in_use', True)), fields=('in_use',), name='one_depth_file_in_use')],
+            },
         ),
         migrations.AddConstraint(
             model_name='run',

@@ -12,26 +12,18 @@ from numpy.typing import NDArray
 
 from tsunami.basins import on_atlantic_side
 from tsunami.depths import BUNDLED_NAME, DepthGrid, bundled_depths, depths_with, open_sea
-from tsunami.domains import Domain, domain_for
 from tsunami.errors import InputError
+from tsunami.runs.netcdf import LIBRARY_LOCK
 from tsunami.scenarios import Scenario
-from tsunami.sphere import format_position
+from tsunami.travel.times import solve
 from tsunami.waves.propagation import propagate
 from tsunami.waves.sea import discretise
+from tsunami.waves.setup import Setup, set_up
 from tsunami.waves.uplift import initial_surface_m
 
 SOURCE = "ptwcweb built-in model: an estimate on coarse public depths, and not PTWC's forecast"
-MOST_CELLS = 45_000_000  # the Caribbean at 30″, which takes about 4 GB
-MOST_HOURS = 48
 _LEAST_UPLIFT_M = 1e-4
 _FILL = np.float32(-9999)
-
-
-@dataclass(frozen=True)
-class Setup:
-    domain: Domain
-    resolution_arcmin: float
-    hours: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,36 +36,11 @@ class Simulation:
     depth_m: NDArray[np.float32]
     crest_m: NDArray[np.float32]
     trough_m: NDArray[np.float32]
+    arrival_s: (
+        NDArray[np.float32] | None
+    )  # only over finer depths: any run is given those over the bundled ones
     duration_s: float
     notes: tuple[str, ...]
-
-
-def set_up(
-    scenario: Scenario,
-    domain: Domain | None = None,
-    resolution_arcmin: float | None = None,
-    hours: float | None = None,
-) -> Setup:
-    """Fill in the defaults, and refuse what cannot be run."""
-    places = [(each.latitude, each.longitude) for each in (scenario.earthquake, *scenario.faults)]
-    domain = domain or max(
-        (domain_for(*place) for place in places), key=lambda found: found.east - found.west
-    )
-    for place in places:
-        if not domain.holds(*place):
-            raise InputError(f"{format_position(*place)} is outside the {domain.name} domain.")
-    resolution_arcmin = domain.resolution_arcmin if resolution_arcmin is None else resolution_arcmin
-    hours = domain.hours if hours is None else hours
-    if not 0.5 <= resolution_arcmin <= 20:
-        raise InputError(f"The resolution is {resolution_arcmin:g}′. Choose from 0.5′ to 20′.")
-    if not 0 < hours <= MOST_HOURS:
-        raise InputError(f"The run would last {hours:g} hours. Choose more than 0 and at most {MOST_HOURS}.")
-    cells = math.prod(map(len, domain.axes(resolution_arcmin)))
-    if cells > MOST_CELLS:
-        raise InputError(
-            f"The {domain.name} at {resolution_arcmin:g}′ has {cells:,} cells, over the limit of {MOST_CELLS:,}."
-        )
-    return Setup(domain, resolution_arcmin, hours)
 
 
 def simulate(
@@ -113,8 +80,17 @@ def simulate(
         f"Linear shallow water over the {setup.domain.name} at {setup.resolution_arcmin:g}′ for {setup.hours:g} h.",
         f"Depths are from {f'{finer.name}, and beyond it ' if finer else ''}{BUNDLED_NAME}.",
     )
+    times = finer and solve(longitude, latitude, depth_m, earthquake.latitude, earthquake.longitude)
     return Simulation(
-        scenario, longitude, latitude, depth_m, waves.crest_m, waves.trough_m, setup.hours * 3600, notes
+        scenario,
+        longitude,
+        latitude,
+        depth_m,
+        waves.crest_m,
+        waves.trough_m,
+        times.seconds if times else None,
+        setup.hours * 3600,
+        notes,
     )
 
 
@@ -131,22 +107,25 @@ def write_run(simulation: Simulation, path: Path, *, exercise: bool) -> None:
         "duration_s": simulation.duration_s,
     }
     fields = (
-        ("z2p", "largest crest", simulation.crest_m),
-        ("z2t", "largest trough, as an absolute value", simulation.trough_m),
-        ("depth", "water depth, positive down", simulation.depth_m),
+        ("z2p", "m", "largest crest", simulation.crest_m),
+        ("z2t", "m", "largest trough, as an absolute value", simulation.trough_m),
+        ("depth", "m", "water depth, positive down", simulation.depth_m),
+        ("arrival", "s", "first arrival from the epicentre, since the origin time", simulation.arrival_s),
     )
-    with netCDF4.Dataset(path, "w") as dataset:
+    with LIBRARY_LOCK, netCDF4.Dataset(path, "w") as dataset:
         dataset.setncatts({name: value for name, value in attributes.items() if value is not None})
         axes = (("lat", "degrees_north", simulation.latitude), ("lon", "degrees_east", simulation.longitude))
         for name, units, axis in axes:
             dataset.createDimension(name, len(axis))
             dataset.createVariable(name, "f8", (name,)).units = units
             dataset[name][:] = axis
-        for name, meaning, values in fields:
+        for name, units, meaning, values in fields:
+            if values is None:
+                continue
             variable = dataset.createVariable(
                 name, "f4", ("lat", "lon"), fill_value=_FILL, compression="zlib", complevel=1
             )
-            variable.setncatts({"units": "m", "long_name": meaning})
+            variable.setncatts({"units": units, "long_name": meaning})
             variable.set_auto_mask(False)
             variable[:] = _rounded(np.where(np.isnan(values), _FILL, values))
 

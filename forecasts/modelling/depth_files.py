@@ -1,0 +1,80 @@
+"""Finer depth grids, kept in Django's storage so that every worker has them."""
+
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from django.core.files import File
+from django.core.files.storage import default_storage
+from django.db import transaction
+
+from forecasts import jobs
+from forecasts.files import place_at, read_bytes, store
+from forecasts.models import Job
+from forecasts.models.modelling import DepthFile
+from forecasts.revision import changing
+from tsunami.depths import DepthGrid, unpack
+from tsunami.sphere import format_position
+
+
+def depths_in_use() -> DepthGrid | None:
+    chosen = DepthFile.objects.filter(in_use=True).first()
+    return unpack(read_bytes(chosen.file), chosen.name) if chosen else None
+
+
+def accept_depths(file: File, name: str, *, by: str) -> DepthFile:
+    """Store a file unread, with a job that checks it and puts it to use."""
+    stored = store("depths", file)
+    with changing():
+        record = DepthFile.objects.create(name=name, file=stored, by=by)
+        record.job = jobs.enqueue(
+            read_accepted, queue="model", title=f"Read the depths of {name}", record=record.pk
+        )
+        record.save()
+    return record
+
+
+def read_accepted(job: Job, record: int) -> None:
+    sent = DepthFile.objects.filter(pk=record, extent="").first()
+    if sent is None:
+        return
+    job.report("Reading the grid", 0.2)
+    with TemporaryDirectory(prefix="ptwcweb-") as folder:
+        load(sent, place_at(sent.file, Path(folder, "depths")), job)
+
+
+def load(record: DepthFile, path: Path, job: Job | None = None) -> None:
+    """Read and check the grid at `path`, keep it as `record`'s, and use it from the next run on."""
+    from tsunami.depth_files import pack, read_depth_grid  # pages import this module, and never open a grid
+
+    grid = read_depth_grid(path, record.name)
+    corners = [format_position(grid.latitude[end], grid.longitude[end]) for end in (0, -1)]
+    packed = store("depths", pack(grid))
+    with changing():
+        if job:
+            job.hold()
+        _forget_file(record)
+        record.file = packed
+        record.extent = f"{corners[0]} to {corners[1]}, at {60 * (grid.latitude[1] - grid.latitude[0]):.2g}′"
+        record.save()
+        use(record)
+
+
+def use(record: DepthFile | None) -> None:
+    """None goes back to the bundled grid. Runs that have been made keep the depths that they were made on."""
+    with changing():
+        DepthFile.objects.update(in_use=False)
+        if record:
+            DepthFile.objects.filter(pk=record.pk).exclude(extent="").update(in_use=True)
+
+
+def remove(record: DepthFile) -> None:
+    with changing():
+        _forget_file(record)
+        record.delete()
+        Job.objects.filter(pk=record.job_id or 0).delete()
+
+
+def _forget_file(record: DepthFile) -> None:
+    if record.file.name:
+        transaction.on_commit(partial(default_storage.delete, record.file.name))

@@ -1,0 +1,116 @@
+"""The life of a request to the model: asked, started, and then published or discarded."""
+
+from dataclasses import replace
+from functools import partial
+
+from django.conf import settings
+from django.core.files.storage import default_storage
+from django.db import transaction
+from django.utils import timezone
+
+from forecasts import jobs
+from forecasts.matching import with_location
+from forecasts.models import Event, Job, Original, Run, Upload
+from forecasts.models.modelling import ASSESSMENT_JSON, FILE_JSON, SCENARIO_JSON, SETUP_JSON, ModelRequest
+from forecasts.revision import changing
+from polygons.geography import active_sets, load_geography
+from tsunami.basins import CARIBBEAN_OUTLINE, Basin
+from tsunami.criteria import Rules, assess
+from tsunami.earthquakes.model import EarthquakeFile
+from tsunami.errors import InputError
+from tsunami.scenarios import Scenario, from_file
+from tsunami.waves.setup import Setup
+
+
+def deployment_rules() -> Rules:
+    return Rules(settings.PTWCWEB_INLAND_KM, settings.PTWCWEB_CARIBBEAN_OUTLINE or CARIBBEAN_OUTLINE)
+
+
+def ask(
+    scenario: Scenario,
+    setup: Setup,
+    *,
+    exercise: bool,
+    event: Event | None = None,
+    file: EarthquakeFile | None = None,
+    by: str = "",
+) -> ModelRequest:
+    """Assess the earthquake here and now, so that arrival times never wait behind another run in the queue."""
+    scenario = replace(scenario, earthquake=with_location(scenario.earthquake))
+    assessment = assess(scenario.earthquake, load_geography(active_sets()), rules=deployment_rules())
+    if assessment.basin is Basin.ELSEWHERE:
+        raise InputError(f"The earthquake ({scenario.earthquake.location}) is {assessment.reason}.")
+    return ModelRequest.objects.create(
+        scenario_data=SCENARIO_JSON.dump_python(scenario, mode="json"),
+        setup_data=SETUP_JSON.dump_python(setup, mode="json"),
+        assessment_data=ASSESSMENT_JSON.dump_python(assessment, mode="json"),
+        file_data=FILE_JSON.dump_python(file, mode="json"),
+        exercise=event.exercise if event else exercise,
+        event=event,
+        by=by,
+    )
+
+
+def start(request: ModelRequest, *, publish: bool = False) -> None:
+    with changing():
+        request.job = jobs.enqueue(
+            "forecasts.modelling.running.answer",
+            queue="model",
+            title=f"Model {request}",
+            attempts=2,
+            request=request.pk,
+            publish=publish,
+        )
+        request.save()
+
+
+def start_on_plane(pk: int, number: int, *, by: str) -> ModelRequest:
+    """Run a file's earthquake on a nodal plane. Once one has been run, the other makes a request of its own."""
+    with changing():
+        request = ModelRequest.objects.get(pk=pk)
+        if request.file is None:
+            raise InputError("This earthquake did not come with nodal planes.")
+        if request.plane == number:
+            return request
+        scenario = replace(from_file(request.file, number), earthquake=request.scenario.earthquake)
+        if request.plane is not None:
+            request.pk, request.run, request.created = None, None, timezone.now()
+        request.scenario_data = SCENARIO_JSON.dump_python(scenario, mode="json")
+        request.plane, request.by = number, by
+        request.save()
+        start(request)
+        return request
+
+
+def discard(pk: int) -> None:
+    """Stop it, and remove all that it made. An event that was made for it alone goes too."""
+    with changing():
+        request = ModelRequest.objects.select_related("run__event").filter(pk=pk).first()
+        if request is None:
+            return
+        if request.state == "published":
+            raise InputError("The run has been published, so it stays on record. End its event instead.")
+        run = request.run or Run.objects.filter(uploads__job=request.job_id or 0).first()
+        request.delete()
+        if run:
+            _remove(run)
+        # A worker that has lost its job's row stops at its next report.
+        Job.objects.filter(pk=request.job_id or 0).delete()
+
+
+def _remove(run: Run) -> None:
+    event, products = run.event, list(run.products.all())
+    originals = list(Original.objects.filter(uploads__run=run))
+    Upload.objects.filter(run=run).delete()
+    unused = [original for original in originals if not original.uploads.exists()]
+    for file in (run.forecast_file, *(each.file for each in products), *(each.file for each in unused)):
+        if file.name:
+            transaction.on_commit(partial(default_storage.delete, file.name))
+    Original.objects.filter(pk__in=[original.pk for original in unused]).delete()
+    run.delete()
+    Job.objects.filter(pk__in=[product.job_id for product in products], status=Job.Status.QUEUED).delete()
+    wanted = (
+        event.runs.exists() or event.messages.exists() or ModelRequest.objects.filter(event=event).exists()
+    )
+    if not (wanted or event.publication_id or event.clock_time):
+        event.delete()
