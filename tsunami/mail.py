@@ -2,10 +2,9 @@
 
 import mimetypes
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from email import message_from_bytes, policy
-from email.errors import MessageError
+from email.errors import CloseBoundaryNotFoundDefect, MessageError
 from email.header import decode_header, make_header
 from email.message import Message as Part
 from pathlib import Path
@@ -14,9 +13,11 @@ from typing import Any
 from tsunami import limits
 from tsunami.documents import ReadOptions
 from tsunami.errors import InputError
+from tsunami.messages.heading import OtherProductError
 from tsunami.messages.model import Message
-from tsunami.messages.plain import flat, text_of_html
-from tsunami.messages.readers import is_mail, is_message, read_text
+from tsunami.messages.plain import flat, text_of_html, unwrapped
+from tsunami.messages.readers import holds_message, is_mail, is_message, read_text
+from tsunami.runs.table import is_table
 from tsunami.text import decode, encoding_of, opening
 
 MAIL_PARTS = limits.Limit(200, "parts in one e-mail")
@@ -56,7 +57,7 @@ def read_mail(data: bytes) -> Mail:
     try:
         # The older policy, as the newer one raises assorted errors on damaged headers.
         mail = message_from_bytes(data.lstrip(), policy=policy.compat32)
-        parts = list(_leaves(mail))
+        parts = [part for part in mail.walk() if not part.is_multipart()]  # inside forwarded mails too
     except (RecursionError, MessageError, ValueError):
         raise InputError("The e-mail is damaged, or nested too deeply to read.") from None
     MAIL_PARTS.check(len(parts))
@@ -72,21 +73,22 @@ def read_mail(data: bytes) -> Mail:
             name = name or f"attachment-{number}{mimetypes.guess_extension(kind) or ''}"
             attachments.append((name, content))
     if any(
-        type(defect).__name__ == "CloseBoundaryNotFoundDefect"
-        for part in mail.walk()
-        for defect in part.defects
+        isinstance(defect, CloseBoundaryNotFoundDefect) for part in mail.walk() for defect in part.defects
     ):
         warnings.append("The e-mail is cut off, so attachments may be missing or incomplete.")
 
+    if not any(map(is_message, bodies)):
+        # Under a covering note, the message may itself be attached.
+        enclosed = next((file for file in attachments if holds_message(file[1])), None)
+        if enclosed:
+            attachments.remove(enclosed)
+            bodies = [decode(enclosed[1])]
     message = _message(bodies, attachments, warnings)
+    tables = [body for body in map(unwrapped, bodies) if is_table(body) and not is_message(body)]
+    attachments += [("table-in-the-body.txt", table.encode()) for table in tables[:1]]
     if message is None and not attachments:
         raise InputError("The e-mail has no tsunami message in its body, and no attachments.")
     return Mail(_header(mail["subject"]), _header(mail["from"]), message, tuple(attachments), tuple(warnings))
-
-
-def _leaves(part: Part) -> Iterator[Part]:
-    """Every part that holds content, inside forwarded mails too."""
-    return (each for each in part.walk() if not each.is_multipart())
 
 
 def _message(bodies: list[str], attachments: list[tuple[str, bytes]], warnings: list[str]) -> Message | None:
@@ -99,7 +101,7 @@ def _message(bodies: list[str], attachments: list[tuple[str, bytes]], warnings: 
             refusals.append(refusal)
     if not messages:
         # Another centre's maps and tables must not get in under its refused message.
-        if refusals and (not attachments or "not from PTWC" in str(refusals[0])):
+        if refusals and (not attachments or isinstance(refusals[0], OtherProductError)):
             raise refusals[0]
         warnings += [f"The body was not read. {refusal}" for refusal in refusals[:1]]
         return None

@@ -1,12 +1,19 @@
 from functools import cached_property
+from typing import Any, Self
 
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from forecasts.models.events import Event
 from forecasts.models.uploads import Original
 from tsunami.messages import model
 from tsunami.messages.codec import from_json
+
+
+class MessageQuerySet(models.QuerySet["Message"]):
+    def visible_to(self, user: Any) -> Self:
+        return self.filter(models.Q(event=None) | models.Q(event__in=Event.objects.visible_to(user)))
 
 
 class Message(models.Model):
@@ -14,12 +21,15 @@ class Message(models.Model):
 
     event = models.ForeignKey("Event", models.CASCADE, null=True, related_name="messages")
     original = models.ForeignKey(Original, models.PROTECT, related_name="+")
-    fingerprint = models.CharField(max_length=64, db_index=True)  # the same for a retransmission
+    fingerprint = models.CharField(max_length=64, db_index=True)  # the same for each copy
     source = models.CharField(max_length=20)
     number = models.PositiveIntegerField(null=True)
     issued = models.DateTimeField(null=True)
     received_at = models.DateTimeField(default=timezone.now)
     reading = models.JSONField()
+    moved_at = models.DateTimeField(null=True)  # when an operator chose its event
+
+    objects = MessageQuerySet.as_manager()
 
     def get_absolute_url(self) -> str:
         return reverse("message", args=[self.pk])
@@ -28,11 +38,26 @@ class Message(models.Model):
     def content(self) -> model.Message:
         return from_json(self.reading)
 
+    @property
+    def exercise(self) -> bool:
+        return self.content.test or bool(self.event and self.event.exercise)
+
+    @property
+    def needs_event(self) -> bool:
+        return self.event_id is None and not self.content.pacific and self.content.kind != model.Kind.DUMMY
+
 
 class Attachment(models.Model):
-    """An image that came in the same e-mail as a message."""
+    """An image, or another file that is not ingested, from the same e-mail as a message."""
 
     message = models.ForeignKey(Message, models.CASCADE, related_name="attachments")
     original = models.ForeignKey(Original, models.PROTECT, related_name="+")
     name = models.TextField()
     content_type = models.CharField(max_length=50)
+
+    def get_absolute_url(self) -> str:
+        return reverse("message-attachment", args=[self.message_id, self.pk])
+
+    @property
+    def is_image(self) -> bool:
+        return self.content_type.startswith("image/")

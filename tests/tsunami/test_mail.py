@@ -75,6 +75,13 @@ def test_a_second_forwarded_message_is_not_lost():
     assert {read.message.number, read_text(read.attachments[0][1].decode()).number} == {1, 2}
 
 
+def test_a_message_attached_under_a_covering_note_is_the_mails_message():
+    note = letter("See the file.")
+    note.add_attachment(bulletin(), filename="message.txt")
+    read = mail.read_mail(note.as_bytes())
+    assert (read.message.number, read.attachments) == (2, ())
+
+
 def test_a_mail_may_carry_attachments_alone_but_not_nothing():
     assert mail.read_mail(with_image(letter("Maps attached.")).as_bytes()).message is None
     with pytest.raises(InputError, match="no tsunami message"):

@@ -48,6 +48,10 @@ _TEST = re.compile(
 )
 
 
+class OtherProductError(InputError):
+    """A message that is sound, but is not for the Caribbean's focal points."""
+
+
 @dataclass(frozen=True)
 class Heading:
     source: Source
@@ -68,15 +72,17 @@ class Heading:
 def check_product(product: str, centre: str) -> Source:
     """Whose message a WMO header announces. Every other product is refused."""
     if centre in _OTHER_CENTRES:
-        raise InputError(
+        raise OtherProductError(
             f"This is {product} from {_OTHER_CENTRES[centre]} ({centre}), not from PTWC. {_ONLY}"
         )
     if centre == "PHEB":
         if product not in _CARIBBEAN_PRODUCTS + _PACIFIC_PRODUCTS:
-            raise InputError(f"This is PTWC's {product}, a product for U.S. coasts or another ocean. {_ONLY}")
+            raise OtherProductError(
+                f"This is PTWC's {product}, a product for U.S. coasts or another ocean. {_ONLY}"
+            )
         return Source.PTWC
     if product not in _CARIBBEAN_PRODUCTS:
-        raise InputError(f"This is {product} from the centre {centre}, not from PTWC. {_ONLY}")
+        raise OtherProductError(f"This is {product} from the centre {centre}, not from PTWC. {_ONLY}")
     return Source.OFFICE
 
 
@@ -131,11 +137,11 @@ def _lost_product(top: str, office: str, test: bool) -> str:
     """With no WMO header only the office line says whose message it is."""
     if "PACIFIC TSUNAMI WARNING CENTER" not in office:
         named = f"It is headed “{office[:70]}”" if office else "It has lost the lines that say who issued it"
-        raise InputError(
+        raise OtherProductError(
             f"This message has no WMO header, and is not from PTWC as far as it says. {named}. {_ONLY}"
         )
     identifier = re.match(r"(?:TSU|TIB)[A-Z]{3}\b", top)
     local_time = re.search(r"\b\d{3,4} [AP]M [A-Z]{3,4}\b", top)
     if (identifier and identifier[0] not in _IDENTIFIERS) or (local_time and not test):
-        raise InputError(f"This is one of PTWC's products for U.S. coasts. {_ONLY}")
+        raise OtherProductError(f"This is one of PTWC's products for U.S. coasts. {_ONLY}")
     return _IDENTIFIERS[identifier[0]] if identifier else ""

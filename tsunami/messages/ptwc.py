@@ -7,7 +7,7 @@ from tsunami.earthquake import Cause, PartialEarthquake
 from tsunami.errors import InputError
 from tsunami.levels import Level
 from tsunami.messages import clock
-from tsunami.messages.heading import Heading, faces_pacific, read_heading
+from tsunami.messages.heading import Heading, OtherProductError, faces_pacific, read_heading
 from tsunami.messages.model import CUT_OFF, Kind, Message
 from tsunami.messages.plain import flat, folded, not_understood
 from tsunami.messages.rows import Tables
@@ -180,7 +180,7 @@ def _is_pacific(heading: Heading, words: str, earthquake: PartialEarthquake) -> 
     if heading.product:
         return heading.product.startswith("WEPA")
     if re.search("BORDERING THE INDIAN OCEAN|INDIAN OCEAN TSUNAMI WARNING", words):
-        raise InputError("This is PTWC's message for the Indian Ocean, which is not read.")
+        raise OtherProductError("This is PTWC's message for the Indian Ocean, which is not read.")
     if re.search(
         "PACIFIC TSUNAMI WARNING AND MITIGATION|BORDERING THE PACIFIC|REGIONS OF HAWAII|PTWS", words
     ):

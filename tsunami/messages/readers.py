@@ -29,8 +29,12 @@ _HEADING_LENGTH = 250
 
 
 def recognises(path: Path, options: ReadOptions) -> bool:
-    start = opening(path, 32_768)
-    return root_name(path) == "alert" or (not is_mail(start) and is_message(start))
+    return holds_message(path)
+
+
+def holds_message(source: Path | bytes) -> bool:
+    start = opening(source, 32_768)
+    return not is_mail(start) and is_message(start)
 
 
 def read(path: Path, options: ReadOptions) -> Message:
@@ -49,8 +53,9 @@ def is_message(text: str) -> bool:
     """Whether this is some centre's message, which `read_text` will read or refuse with the reason."""
     if _is_json(text):
         return '"productText"' in text
-    if root_name(text.encode(errors="replace")).lower() not in ("", "html", "body", "pre", "div", "p"):
-        return False
+    root = root_name(text.encode(errors="replace")).lower()
+    if root not in ("", "html", "body", "pre", "div", "p"):
+        return root == "alert"
     body = folded(unwrapped(text))
     return is_catac(body) or any(cue.search(body) for cue in (WMO_HEADER, TITLE_LINE, PTWC_LINE, _LAYOUT))
 

@@ -1,0 +1,80 @@
+import io
+
+import pytest
+from PIL import Image
+
+from forecasts.models import Event, Run
+from tests.making import ingest, person
+from tests.tsunami.messages.bulletins import bulletin, first, pacific
+from tests.tsunami.test_mail import forwarding, letter
+from tsunami.levels import Level
+
+pytestmark = pytest.mark.django_db
+TABLE = """\
+PTWC TABLE OF FORECAST STATISTICS
+Earthquake - Origin: 12/31/2025 23:35:00 UTC  Coordinates: 17.9N  61.0W  Depth: 015km  Magnitude: 8.2
+
+                            Coastal Forecast (meters)       Offshore Forecast (meters)    Total
+              Region_Name  Maximum  Mean  Median   STD     Maximum  Mean  Median   STD    Points
+      Antigua_and_Barbuda    6.5    3.10   3.00   1.10       2.2    1.10   1.00   0.40       32
+Caribbean_Coast_of_Panama    0.41   0.20   0.20   0.10       0.2    0.10   0.10   0.05      215
+"""
+
+
+def png():
+    Image.new("RGB", (60, 40), "teal").save(picture := io.BytesIO(), "PNG")
+    return picture.getvalue()
+
+
+def with_files(text, files):
+    mail = letter(text)
+    for name, content in files.items():
+        mail.add_attachment(content, maintype="application", subtype="octet-stream", filename=name)
+    return mail.as_bytes()
+
+
+def test_an_email_with_a_table_and_a_map_drives_the_dashboard(client, run_jobs):
+    mail = with_files(bulletin(), {"table.txt": TABLE.encode(), "energy.png": png()})
+    sent, _again = ingest(run_jobs, mail), ingest(run_jobs, mail)
+    event = Event.objects.get()
+    antigua = event.outlook.territories["ANTIGUA AND BARBUDA"]
+    assert (antigua.level, antigua.amplitude_m, Run.objects.get().source) == (Level.EXTREME, 6.5, "ptwc")
+    client.force_login(person())
+    image = sent.message.attachments.get().get_absolute_url()
+    assert f'<img src="{image}"' in client.get(sent.message.get_absolute_url()).text
+    response = client.get(image)
+    assert (response["Content-Type"], response.getvalue()) == ("image/png", png())
+    client.logout()
+    assert client.get(image).status_code == 302
+
+
+def test_the_attachments_of_a_test_are_an_exercise_too(run_jobs):
+    ingest(run_jobs, with_files(bulletin(test=True), {"table.txt": TABLE.encode()}))
+    assert Run.objects.get().event == Event.objects.get(exercise=True)
+
+
+def test_a_pacific_emails_table_is_kept_but_not_ingested(client, run_jobs):
+    sent = ingest(run_jobs, with_files(pacific(), {"table.png": TABLE.encode()}))
+    assert not Event.objects.exists()
+    client.force_login(person())
+    response = client.get(sent.message.attachments.get().get_absolute_url())
+    assert (response["Content-Type"], response.getvalue()) == ("application/octet-stream", TABLE.encode())
+
+
+def test_a_bad_attachment_does_not_hold_back_the_message(run_jobs):
+    sent = ingest(run_jobs, with_files(bulletin(), {"coastal.kmz": b"PK\x03\x04 cut off"}))
+    assert sent.event.level == Level.EXTREME
+    assert sent.attached.get().job.error
+
+
+def test_a_table_in_the_body_is_ingested(run_jobs):
+    ingest(run_jobs, letter(TABLE).as_bytes())
+    assert Run.objects.get().event.level == Level.EXTREME
+
+
+def test_messages_forwarded_together_each_find_their_own_event(run_jobs):
+    ingest(run_jobs, forwarding(letter(first(test=True)), letter(bulletin())).as_bytes())
+    assert dict(Event.objects.values_list("exercise", "level")) == {
+        True: Level.POTENTIAL,
+        False: Level.EXTREME,
+    }
