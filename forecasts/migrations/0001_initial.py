@@ -93,6 +93,7 @@ class Migration(migrations.Migration):
                 ('issued', models.DateTimeField(null=True)),
                 ('received_at', models.DateTimeField(default=django.utils.timezone.now)),
                 ('reading', models.JSONField()),
+                ('moved_at', models.DateTimeField(null=True)),
                 ('event', models.ForeignKey(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='messages', to='forecasts.event')),
                 ('original', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='forecasts.original')),
             ],
