@@ -1,6 +1,6 @@
 """Finding PTWC's name for a territory, however it is spelled."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 from tsunami.geography.bundled import LANGUAGES
 from tsunami.geography.files import read_rows
@@ -14,22 +14,21 @@ _ISLANDS = {"IS", "ISL", "ISLAND", "ISLANDS", "ISLAS", "ILES"}
 _SHORTEST_CUT_NAME = 9
 
 
+@lru_cache(maxsize=1024)
 def find_territory(name: str) -> str | None:
     """The territory meant by a name in English, Spanish or French, a region's or polygon's name, or a name
     cut to a column's width. None if it is unknown or could be either of two.
 
     A name says nothing of the ocean: `MEXICO` in a Pacific message is not this territory.
     """
-    written, essential = name_key(name), _essential_words(name)
-    spellings, by_essential_words = _spellings()
-    if essential in by_essential_words:
-        return by_essential_words[essential]
-    if len(written) < _SHORTEST_CUT_NAME:
-        return None
-    found = {territory for spelling, territory in spellings.items() if spelling.startswith(written)}
-    if not found and len(essential) >= _SHORTEST_CUT_NAME:
-        found = {territory for words, territory in by_essential_words.items() if words.startswith(essential)}
-    return found.pop() if len(found) == 1 else None
+    if territory := _whole_names().get(_essential_words(name)):
+        return territory
+    for key in (name_key, _essential_words):
+        start = key(name)
+        found = {territory for full, territory in _main_names().items() if key(full).startswith(start)}
+        if len(found) == 1 and len(start) >= _SHORTEST_CUT_NAME:
+            return found.pop()
+    return None
 
 
 def _essential_words(name: str) -> str:
@@ -39,16 +38,21 @@ def _essential_words(name: str) -> str:
 
 
 @cache
-def _spellings() -> tuple[dict[str, str], dict[str, str]]:
-    known = {row["region"]: row["territory"] for row in read_rows("arrival_points")}
-    for row in read_rows("polygons"):
-        known |= dict.fromkeys([row["polygon"], *row["also_called"].split(";")], row["territory"])
+def _main_names() -> dict[str, str]:
+    """The names whose start is enough. That of any other misleads: Gulf of Mexico, United States."""
+    names = {row["region"]: row["territory"] for row in read_rows("arrival_points")}
     for row in read_rows("territories"):
-        labels = [row[language] for language in LANGUAGES]
-        known |= dict.fromkeys([row["name"], *labels, *row["also_called"].split(";")], row["name"])
-    del known[""]
-    return (
-        {name_key(name): territory for name, territory in known.items()},
-        {_essential_words(name): territory for name, territory in known.items()}
-        | {name_key(name).replace(" ", ""): territory for name, territory in known.items()},
-    )
+        names |= {row[column]: row["name"] for column in ("name", *LANGUAGES)}
+    return names
+
+
+@cache
+def _whole_names() -> dict[str, str]:
+    names = dict(_main_names())
+    for row in read_rows("polygons"):
+        names |= dict.fromkeys([row["polygon"], *row["also_called"].split(";")], row["territory"])
+    for row in read_rows("territories"):
+        names |= dict.fromkeys(row["also_called"].split(";"), row["name"])
+    del names[""]
+    spellings = (_essential_words, lambda name: name_key(name).replace(" ", ""))
+    return {spell(name): territory for spell in spellings for name, territory in names.items()}
