@@ -1,0 +1,108 @@
+from datetime import UTC, datetime, timedelta
+
+from tsunami.forecast import Arrival, PolygonForecast
+from tsunami.levels import Level, level_of
+from tsunami.outlook.changes import Change
+from tsunami.outlook.headline import combine
+from tsunami.outlook.model import Figure, Origin
+from tsunami.outlook.statements import Statement, from_run
+from tsunami.runs.model import PolygonStatistics
+from tsunami.sources import Source
+
+NOON = datetime(2024, 3, 21, 12, tzinfo=UTC)
+POLYGONS = {"North": "CUBA", "South": "CUBA"}
+
+
+def arrival(place, minutes):
+    return Arrival(place, "CUBA", 20, -75, NOON + timedelta(minutes=minutes))
+
+
+def run(source, north_m, south_m, *arrivals, estimated=False):
+    polygons = [
+        PolygonForecast("CUBA", level_of(top), PolygonStatistics(name, top))
+        for name, top in zip(POLYGONS, (north_m, south_m), strict=True)
+    ]
+    return from_run(Origin(source, NOON, run=1), polygons, arrivals, estimated)
+
+
+def message(source, level, *arrivals):
+    origin = Origin(source, NOON, number=1, message=1)
+    return Statement(origin, {"CUBA": Figure(origin, level)}, arrivals=arrivals)
+
+
+def outlook(*statements, ended=False):
+    return combine(statements, ["CUBA"], POLYGONS, ended=ended)
+
+
+def cuba(*statements, ended=False):
+    return outlook(*statements, ended=ended).territories["CUBA"]
+
+
+def test_our_model_never_displaces_an_official_forecast_but_is_pointed_out():
+    shown = cuba(message(Source.PTWC, Level.LOW), run(Source.BUILT_IN, 5, 5))
+    assert (shown.level, shown.heading.origin.source) == (Level.LOW, Source.PTWC)
+    assert (shown.higher.level, shown.higher.origin.source) == (Level.EXTREME, Source.BUILT_IN)
+
+
+def test_a_calm_model_does_not_answer_an_official_potential():
+    shown = cuba(message(Source.PTWC, Level.POTENTIAL), run(Source.UPLOADED, 0.1, 0.1))
+    assert (shown.level, shown.higher) == (Level.POTENTIAL, None)
+
+
+def test_a_centres_own_forecast_answers_its_potential_only_where_it_is_whole():
+    first = message(Source.PTWC, Level.POTENTIAL)
+    assert cuba(first, run(Source.PTWC, 0.1, 0.1)).level == Level.NO_THREAT
+    assert cuba(first, run(Source.PTWC, 0.1, None)).level == Level.POTENTIAL
+
+
+def test_the_higher_of_two_official_centres_stands():
+    shown = cuba(message(Source.PTWC, Level.LOW), message(Source.CATAC, Level.EXTREME))
+    assert (shown.level, shown.heading.origin.source, len(shown.figures)) == (Level.EXTREME, Source.CATAC, 2)
+
+
+def test_this_offices_potential_is_pointed_out_beside_an_official_all_clear():
+    shown = cuba(message(Source.PTWC, Level.NO_THREAT), message(Source.OFFICE, Level.POTENTIAL))
+    assert (shown.level, shown.higher.level) == (Level.NO_THREAT, Level.POTENTIAL)
+
+
+def test_an_uploaded_run_comes_before_the_built_in_model_where_it_has_a_forecast():
+    assert cuba(run(Source.UPLOADED, 0.5, 0.5), run(Source.BUILT_IN, 2, 2)).level == Level.LOW
+    assert cuba(run(Source.UPLOADED, None, None), run(Source.BUILT_IN, 2, 2)).level == Level.HIGH
+
+
+def test_a_message_colours_every_polygon_and_a_run_that_agrees_adds_its_detail():
+    alone = outlook(message(Source.PTWC, Level.HIGH))
+    assert [p.level for p in alone.polygons.values()] == [Level.HIGH, Level.HIGH]
+    both = outlook(message(Source.PTWC, Level.HIGH), run(Source.PTWC, 2.5, 0.4))
+    assert [p.level for p in both.polygons.values()] == [Level.HIGH, Level.LOW]
+    assert both.territories["CUBA"].amplitude_m == 2.5
+
+
+def test_a_territory_with_some_polygons_forecast_says_so():
+    shown = outlook(run(Source.UPLOADED, 0.1, None))
+    assert shown.territories["CUBA"].partial
+    assert shown.polygons["South"].level == Level.NO_FORECAST
+
+
+def test_ending_turns_threats_to_passed_and_leaves_no_forecast_alone():
+    shown = cuba(run(Source.UPLOADED, 2, 2), ended=True)
+    assert (shown.level, shown.passed, shown.heading.level, shown.amplitude_m) == (
+        Level.NO_THREAT,
+        True,
+        Level.HIGH,
+        None,
+    )
+    assert cuba(run(Source.UPLOADED, None, None), ended=True).level == Level.NO_FORECAST
+
+
+def test_official_times_come_before_estimates():
+    estimates = run(Source.UPLOADED, 1, 1, arrival("GIBARA", 20), arrival("BARACOA", 25), estimated=True)
+    shown = outlook(estimates, message(Source.PTWC, Level.LOW, arrival("Baracoa", 30)))
+    assert [(a.arrival.place, a.estimated) for a in shown.arrivals] == [("GIBARA", True), ("Baracoa", False)]
+    assert shown.territories["CUBA"].first_arrival.source == Source.PTWC
+
+
+def test_losing_a_forecast_is_not_a_lowering():
+    high, low, none = (cuba(run(Source.UPLOADED, top, top)) for top in (2, 0.5, None))
+    assert Change(low, high).raised and Change(none, low).raised and Change(high, low).lowered
+    assert Change(high, none).lost and not Change(high, none).lowered
