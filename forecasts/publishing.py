@@ -118,8 +118,10 @@ def _outlook(
     territories = list(Territory.objects.values_list("name", flat=True))
     statements = [_message_statement(group, territories, ended) for group in messages.values()]
     for run in runs:
-        summary, origin = run.summary, Origin(run.origin, run.issued, run=run.pk)
-        statements.append(from_run(origin, summary.polygons, summary.arrivals, summary.arrivals_estimated))
+        summary = run.summary
+        statements.append(
+            from_run(run.as_origin, summary.polygons, summary.arrivals, summary.arrivals_estimated)
+        )
     polygons = dict(polygon_set.polygons.order_by("pk").values_list("name", "territory__name"))
     return combine(statements, territories, polygons, ended=ended)
 
@@ -128,7 +130,15 @@ def _message_statement(group: list[Message], territories: list[str], ended: bool
     stands = standing([message.content for message in group])
     latest = next(message for message in group if message.content is stands.latest)
     issued = latest.issued or latest.received_at
-    origin = Origin(Source(latest.source), issued, latest.number, message=latest.pk)
+    origin = Origin(
+        Source(latest.source),
+        issued,
+        latest.number,
+        message=latest.pk,
+        cut_off=stands.latest.truncated,
+        doubtful=bool(stands.latest.warnings),
+        promises_next=stands.latest.kind == Kind.THREAT and not stands.ended,
+    )
     if ended and stands.ended:
         stands = replace(stands, threats=stands.peak)  # so that pages can say what has passed
     return from_messages(origin, stands, territories)

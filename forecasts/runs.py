@@ -18,6 +18,7 @@ from tsunami.earthquake import Earthquake
 from tsunami.forecast import Forecast
 from tsunami.runs.model import RunFile
 from tsunami.sources import Source
+from tsunami.stretches import highest_stretches
 
 
 def forecast_from(
@@ -51,7 +52,12 @@ def store_run(
     if known := event.runs.filter(fingerprint=fingerprint).first():
         return known
     summary = Summary(
-        forecast.polygons, forecast.arrivals, forecast.arrivals_estimated, forecast.notes, forecast.warnings
+        forecast.polygons,
+        forecast.arrivals,
+        forecast.arrivals_estimated,
+        forecast.notes,
+        forecast.warnings,
+        highest_stretches(forecast),
     )
     run = Run.objects.create(
         event=event,

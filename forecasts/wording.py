@@ -1,11 +1,13 @@
 """Levels, sources, amplitudes and durations in the reader's language and units."""
 
-from datetime import timedelta
+from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta
 
 from django.utils.formats import get_format
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from forecasts.models import Run
 from tsunami.geography.bundled import territory_label
 from tsunami.levels import METRES_PER_FOOT, Level, format_amplitude
 from tsunami.outlook.model import Area, Origin
@@ -74,3 +76,40 @@ def duration(span: timedelta) -> str:
     if not hours:
         return f"{minutes or '<1'} min"
     return f"{hours} h {minutes:02} min" if hours < 48 else f"{hours // 24} d"
+
+
+def utc(time: datetime | None) -> str:
+    return f"{time.astimezone(UTC):%Y-%m-%d %H:%M} UTC" if time else ""
+
+
+def message_cautions(origins: Iterable[Origin]) -> list[str]:
+    cautions = []
+    for origin in origins:
+        named = {"source": source_words(origin.source)}
+        if origin.cut_off:
+            cautions.append(
+                _("The latest message from %(source)s is cut off, and may name more coasts.") % named
+            )
+        elif origin.doubtful:
+            cautions.append(
+                _("Part of the latest message from %(source)s was not understood. Read it.") % named
+            )
+    return cautions
+
+
+def limits(run: Run | None) -> list[str]:
+    """What every reader must know of a forecast, then how this run was made."""
+    general = [
+        _("Amplitudes can be off by a factor of two. A magnitude larger by 0.2 doubles the wave."),
+        _("An amplitude is the height above the tide at the shore. It is not a flood depth."),
+        _(
+            "Green's law overstates the wave on islands under 30 km across and behind reefs, "
+            "and understates it in resonant harbours."
+        ),
+        _("One point is less reliable than a group of points."),
+        _("The first wave may not be the largest, and it may come earlier than the time given."),
+    ]
+    if not run:
+        return general
+    approximate = [_("Polygon outlines are approximate.")] if run.polygon_set.approximate else []
+    return [*general, *approximate, *run.summary.notes]

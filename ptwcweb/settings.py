@@ -1,5 +1,6 @@
 """Every setting, read from the environment. docs/settings.md lists the variables."""
 
+import logging
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -132,6 +133,9 @@ SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _https
 if _https:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
 
+# It warns of an older GDAL, which is given only WGS 84 and never anything from an upload.
+SILENCED_SYSTEM_CHECKS = ["gis.W001"]
+
 AUTH_USER_MODEL = "focalpoints.User"
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
@@ -165,6 +169,7 @@ if _smtp_url := env.text("SMTP_URL"):
     EMAIL_USE_TLS = _smtp.scheme == "smtp+tls"
     EMAIL_USE_SSL = _smtp.scheme == "smtps"
 
+logging.captureWarnings(True)
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,

@@ -1,9 +1,11 @@
 from django.urls import path
-from django.views.generic import RedirectView
+
+from focalpoints.territory import views
+
+READER = {"access": "focal-point"}
 
 urlpatterns = [
-    path("", RedirectView.as_view(pattern_name="events"), {"access": "focal-point"}, name="home"),
-    path(
-        "territories/<slug:slug>/", RedirectView.as_view(url="/"), {"access": "focal-point"}, name="territory"
-    ),
+    path("", views.home, READER, name="home"),
+    path("territories/<slug:slug>/", views.territory_page, READER, name="territory"),
+    path("territories/<slug:slug>/brief.pdf", views.brief, READER, name="brief"),
 ]

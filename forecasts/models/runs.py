@@ -11,7 +11,9 @@ from forecasts.models.events import Event, Located
 from forecasts.models.jobs import Job
 from polygons.geography import Sets
 from tsunami.forecast import Arrival, PolygonForecast
+from tsunami.outlook.model import Origin
 from tsunami.sources import Source
+from tsunami.stretches import Stretch
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ class Summary:
     arrivals_estimated: bool
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    stretches: tuple[Stretch, ...]
 
 
 SUMMARY_JSON = TypeAdapter(Summary)
@@ -73,6 +76,10 @@ class Run(Located):
     @property
     def origin(self) -> Source:
         return Source(self.source)
+
+    @property
+    def as_origin(self) -> Origin:
+        return Origin(Source(self.source), self.issued, run=self.pk)
 
 
 class Product(models.Model):

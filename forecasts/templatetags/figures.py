@@ -1,6 +1,6 @@
 """Levels, amplitudes and times in templates."""
 
-from datetime import UTC, datetime
+from datetime import datetime
 
 from django import template
 from django.urls import reverse
@@ -20,6 +20,9 @@ register = template.Library()
 register.filter("amplitude", wording.amplitude_words)
 register.filter("territory", wording.territory_words)
 register.filter("words", wording.level_words)
+register.filter("utc", wording.utc)
+register.filter("limits", wording.limits)
+register.filter("cautions", wording.message_cautions)
 register.filter("origin", wording.origin_words)
 
 
@@ -52,11 +55,6 @@ def caveat(value: str) -> str:
 def figure(amplitude_m: float | None) -> str:
     """Metres with no unit, for a column whose heading gives it."""
     return "" if amplitude_m is None else format_amplitude(amplitude_m)
-
-
-@register.filter
-def utc(time: datetime | None) -> str:
-    return "" if time is None else f"{time.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
 
 
 @register.simple_tag

@@ -8,7 +8,9 @@
   const POLL_MS = 2500, BUSY_POLL_MS = 1000, TIMEOUT_MS = 15000, STALE_MS = 12000;
   const body = document.body;
   const byId = (id) => document.getElementById(id);
-  const served = new Map(regions(document).map((region) => [region.id, region.innerHTML]));
+  // Every response masks the CSRF token anew, which is no change.
+  const comparable = (region) => region.outerHTML.replace(/csrfmiddlewaretoken" value="\w+/g, "");
+  const served = new Map(regions(document).map((region) => [region.id, comparable(region)]));
   let revision = body.dataset.revision;
   let threat = body.dataset.threat;
   let confirmedAt = Date.now(), askedAt = 0, asking = false, signedOut = false;
@@ -46,8 +48,8 @@
     const ids = (list) => list.map((region) => region.id).join();
     if (ids(fresh) !== ids(regions(document))) return location.assign(response.url);
     for (const region of fresh) {
-      const html = region.innerHTML;
-      if (html !== served.get(region.id) || byId(region.id).hasAttribute("data-busy")) replace(byId(region.id), region);
+      const html = comparable(region);
+      if (html !== served.get(region.id)) replace(byId(region.id), region);
       served.set(region.id, html);
     }
     document.title = page.title;

@@ -26,7 +26,7 @@
     if (text !== drawn) return;
     document.getElementById("map-failed").hidden = Boolean(features);
     if (!features) drawn = ""; // the next pulse tries again
-    const coloured = (features ?? []).map((feature) => ({
+    const coloured = (features ?? []).filter((feature) => Object.hasOwn(data.polygons, feature.properties.name)).map((feature) => ({
       ...feature,
       properties: { ...feature.properties, ...data.polygons[feature.properties.name] },
     }));

@@ -1,11 +1,13 @@
 """An event's state at one moment, territory by territory."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from tsunami.forecast import Arrival
 from tsunami.levels import Level, highest
 from tsunami.sources import Source
+
+MESSAGE_INTERVAL = timedelta(hours=1)
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,9 @@ class Origin:
     number: int | None = None
     message: int | None = None
     run: int | None = None
+    cut_off: bool = False  # the message is
+    doubtful: bool = False  # part of the message was not understood
+    promises_next: bool = False  # a threat message that is not the final one
 
 
 @dataclass(frozen=True)
@@ -80,3 +85,15 @@ class Outlook:
     @property
     def threatened(self) -> list[str]:
         return [name for name, territory in self.territories.items() if territory.level.is_threat]
+
+    @property
+    def latest_message(self) -> Origin | None:
+        """That of the leading centre."""
+        return next((origin for origin in self.origins if origin.message is not None), None)
+
+    @property
+    def next_message_due(self) -> datetime | None:
+        latest = self.latest_message
+        return (
+            latest.issued + MESSAGE_INTERVAL if latest and latest.promises_next and not self.ended else None
+        )

@@ -1,0 +1,246 @@
+"""One territory's answer: is its coast threatened, how high, how soon, and what changed?"""
+
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+from django.utils.translation import gettext as _
+
+from forecasts.gauges.store import observations_of
+from forecasts.models import Event, Product, Publication, Run
+from forecasts.products.catalogue import territory_kmz_name
+from forecasts.views.region import reason_words
+from forecasts.wording import (
+    amplitude_words,
+    area_words,
+    level_words,
+    message_cautions,
+    origin_words,
+    source_words,
+    territory_words,
+)
+from polygons.extents import territory_bounds
+from polygons.models import ArrivalPoint, FeatureSet, Territory
+from tsunami.forecast import PolygonForecast
+from tsunami.geography.bundled import zone_of
+from tsunami.levels import Level
+from tsunami.messages.model import Observation
+from tsunami.outlook.changes import Change
+from tsunami.outlook.model import Origin, PolygonOutlook, SourcedArrival, TerritoryOutlook
+from tsunami.sphere import distance_km
+from tsunami.stretches import Stretch
+
+NEARBY_KM = 300
+MOST_GAUGES = 8
+
+
+@dataclass(frozen=True)
+class LocalArrival:
+    sourced: SourcedArrival
+    time: datetime
+    local: datetime
+
+    @property
+    def place(self) -> str:
+        place = self.sourced.arrival.place
+        return place.title() if place.isupper() else place
+
+    @property
+    def local_clock(self) -> str:
+        return f"{self.local:%H:%M}"
+
+
+@dataclass(frozen=True)
+class PolygonRow:
+    name: str
+    outlook: PolygonOutlook
+    unforecast: PolygonForecast | None  # what the run knows of a polygon that has no forecast
+
+    @property
+    def reason(self) -> str:
+        return reason_words(self.unforecast) if self.unforecast else ""
+
+
+class Answer:
+    """As it stood at one publication, for the page, the brief and the notices."""
+
+    def __init__(self, publication: Publication, territory: Territory, units: str = "m") -> None:
+        self.publication, self.territory, self.units = publication, territory, units
+        self.event: Event = publication.event
+        self.outlook: TerritoryOutlook = publication.outlook.territories[territory.name]
+
+    @property
+    def label(self) -> str:
+        return territory_words(self.territory.name)
+
+    @property
+    def level_words(self) -> str:
+        return area_words(self.outlook)
+
+    @property
+    def latest_message(self) -> Origin | None:
+        return self.publication.outlook.latest_message
+
+    @property
+    def origin(self) -> Origin | None:
+        """Where the level comes from; with no forecast, the source that gave none."""
+        heading = self.outlook.heading
+        return heading.origin if heading else next(iter(self.publication.outlook.origins), None)
+
+    @property
+    def cautions(self) -> list[str]:
+        """Every reason not to take the level at its word."""
+        cautions = []
+        if higher := self.outlook.higher:
+            height = amplitude_words(higher.amplitude_m, self.units)
+            named = {"source": source_words(higher.origin.source), "level": level_words(higher.level)}
+            cautions.append(
+                _("Higher hazard from %(source)s: “%(level)s”") % named + (f", {height}." if height else ".")
+            )
+        if self.outlook.level == Level.NO_FORECAST:
+            cautions.append(_("No forecast does not mean no threat."))
+        if self.outlook.partial:
+            cautions.append(_("Part of this coast has no forecast, and may be threatened."))
+        return cautions + message_cautions(self.publication.outlook.origins)
+
+    @property
+    def arrival_notes(self) -> list[str]:
+        noted = ArrivalPoint.objects.filter(set__status=FeatureSet.Status.ACTIVE, territory=self.territory)
+        return list(dict.fromkeys(noted.exclude(note="").values_list("note", flat=True)))
+
+    @property
+    def amplitude(self) -> str:
+        """The highest amplitude, or its range where the source gives no more than a level."""
+        if self.outlook.amplitude_m is not None:
+            return amplitude_words(self.outlook.amplitude_m, self.units)
+        if self.outlook.passed:
+            return "–"
+        low, high, top = (amplitude_words(metres, self.units) for metres in (0.3, 1, 3))
+        return {
+            Level.NO_THREAT: f"< {low}",
+            Level.LOW: f"{low} – {high}",
+            Level.HIGH: f"{high} – {top}",
+            Level.EXTREME: f"> {top}",
+        }.get(self.outlook.level, _("Not known"))
+
+    @cached_property
+    def arrivals(self) -> list[LocalArrival]:
+        own = (a for a in self.publication.outlook.arrivals if a.arrival.territory == self.territory.name)
+        return [self._local(a, a.arrival.time) for a in own if a.arrival.time]
+
+    @property
+    def first_arrival(self) -> LocalArrival | None:
+        return next((a for a in self.arrivals if a.sourced == self.outlook.first_arrival), None)
+
+    def _local(self, sourced: SourcedArrival, time: datetime) -> LocalArrival:
+        latitude, longitude = sourced.arrival.latitude, sourced.arrival.longitude
+        placed = latitude is not None and longitude is not None
+        zone = (
+            zone_of(self.territory.name, latitude or 0, longitude or 0)
+            if placed
+            else self.territory.time_zone
+        )
+        return LocalArrival(sourced, time, time.astimezone(ZoneInfo(zone)))
+
+    @cached_property
+    def change(self) -> Change | None:
+        """Since the previous message, or since the last other figure if that is later. None at first.
+
+        A message and its run come moments apart, and the second must not hide what the first changed.
+        """
+        earlier = self.event.publications.filter(pk__lt=self.publication.pk).defer("state").order_by("-pk")
+        messages, change = int(self.publication.message_id is not None), None
+        for publication in earlier[:20]:
+            change = Change(publication.outlook.territories[self.territory.name], self.outlook)
+            messages += publication.message_id is not None
+            if messages == 2 or change.before.level != change.after.level or change.amplitude_changed:
+                break
+        return change
+
+    @property
+    def change_words(self) -> str:
+        change = self.change
+        if change is None:
+            return _("This is the first news of this event.")
+        before = change.before
+        was = {
+            "level": level_words(before.level),
+            "amplitude": amplitude_words(before.amplitude_m, self.units),
+        }
+        parts = []
+        if self.outlook.passed and not before.passed:
+            parts.append(_("Ended. It was “%(level)s”.") % was)
+        elif change.raised:
+            parts.append(_("▲ Raised from “%(level)s”.") % was)
+        elif change.lowered:
+            parts.append(_("▼ Lowered from “%(level)s”.") % was)
+        elif before.level != self.outlook.level:
+            parts.append(_("It was “%(level)s”.") % was)
+        elif change.amplitude_changed:
+            parts.append(_("Same level. The amplitude was %(amplitude)s.") % was)
+        if (shift := change.arrival_shift_min) and not self.outlook.passed:
+            words = (
+                _("First wave %(minutes)s min sooner.")
+                if shift < 0
+                else _("First wave %(minutes)s min later.")
+            )
+            parts.append(words % {"minutes": abs(shift)})
+        if not parts and before.heading and self.outlook.heading and before.heading != self.outlook.heading:
+            return _("No change since %(origin)s.") % {"origin": origin_words(before.heading.origin)}
+        return " ".join(parts) or _("No change for this territory.")
+
+    @cached_property
+    def run(self) -> Run | None:
+        return self.event.current_run
+
+    @cached_property
+    def polygons(self) -> list[PolygonRow]:
+        in_run = self.run.summary.polygons if self.run else ()
+        unforecast = {polygon.name: polygon for polygon in in_run if polygon.level == Level.NO_FORECAST}
+        rows = [
+            PolygonRow(name, polygon, unforecast.get(name) if polygon.level == Level.NO_FORECAST else None)
+            for name, polygon in self.publication.outlook.polygons.items()
+            if polygon.territory == self.territory.name
+        ]
+        return sorted(rows, key=lambda row: (-row.outlook.level.rank, -(row.outlook.amplitude_m or 0)))
+
+    @cached_property
+    def stretches(self) -> list[Stretch]:
+        if self.run is None or self.publication.outlook.ended:
+            return []
+        return [stretch for stretch in self.run.summary.stretches if stretch.territory == self.territory.name]
+
+    @cached_property
+    def all_gauges(self) -> list[Observation]:
+        return observations_of(self.event)
+
+    @cached_property
+    def gauges(self) -> list[Observation]:
+        """The nearest readings, highest first."""
+        bounds = territory_bounds(self.publication.polygon_set_id).get(self.territory.name)
+        if bounds is None:
+            return []
+        west, south, east, north = bounds
+        near = []
+        for reading in self.all_gauges:
+            if reading.latitude is not None and reading.longitude is not None:
+                nearest = min(max(reading.latitude, south), north), min(max(reading.longitude, west), east)
+                away_km = distance_km(reading.latitude, reading.longitude, *nearest)
+                height_m = float("inf") if reading.amplitude_m is None else reading.amplitude_m
+                near += [(away_km, -height_m, reading)] if away_km <= NEARBY_KM else []
+        near.sort(key=lambda entry: entry[:2])
+        return [reading for *_rank, reading in sorted(near[:MOST_GAUGES], key=lambda entry: entry[1])]
+
+    @cached_property
+    def products(self) -> dict[str, Product]:
+        names = ("map.json", "energy-overlay.png", territory_kmz_name(self.territory.name))
+        return (
+            {product.name: product for product in self.run.products.filter(name__in=names)}
+            if self.run
+            else {}
+        )
+
+    @property
+    def kmz(self) -> Product | None:
+        return self.products.get(territory_kmz_name(self.territory.name))

@@ -1,0 +1,95 @@
+"""The brief's map, in vectors so that the file stays small."""
+
+import math
+
+import shapely
+from reportlab.lib.colors import Color, HexColor, white
+from reportlab.platypus import Flowable
+
+from focalpoints.territory.answer import Answer
+from forecasts import pdf
+from forecasts.wording import amplitude_words, level_words
+from polygons.extents import territory_bounds
+from polygons.models import Polygon
+from tsunami.geography.coast import land
+from tsunami.levels import Level, level_of
+
+_LAND, _COAST = HexColor("#e9e6df"), HexColor("#6d7682")
+
+
+class BriefMap(Flowable):
+    def __init__(self, answer: Answer, width: float, height: float) -> None:
+        super().__init__()
+        self.answer, self.width, self.height = answer, width, height
+        bounds = territory_bounds(answer.publication.polygon_set_id).get(
+            answer.territory.name, (-90, 7, -56, 28)
+        )
+        west, south, east, north = bounds
+        self.centre = (west + east) / 2, (south + north) / 2
+        narrowing = math.cos(math.radians(self.centre[1]))
+        self.per_latitude = 0.88 * min(width / ((east - west) * narrowing), height / (north - south))
+        self.per_longitude = self.per_latitude * narrowing
+
+    def draw(self) -> None:
+        canvas, (x, y) = self.canv, self.centre
+        across, up = self.width / 2 / self.per_longitude, self.height / 2 / self.per_latitude
+        view = (x - across * 1.02, y - up * 1.02, x + across * 1.02, y + up * 1.02)
+        frame = canvas.beginPath()
+        frame.rect(0, 0, self.width, self.height)
+        canvas.setStrokeColor(_COAST)
+        canvas.setLineWidth(0.4)
+        canvas.clipPath(frame, stroke=1)
+        outlooks, levels = self.answer.publication.outlook.polygons, set()
+        for polygon in Polygon.objects.filter(set=self.answer.publication.polygon_set_id):
+            shape = shapely.from_wkb(bytes(polygon.outline.wkb))
+            if shape.intersects(shapely.box(*view)):
+                levels.add(level := outlooks[polygon.name].level)
+                self._area(shape, _fill(level))
+        self._area(land(view), _LAND)
+        taken: list[shapely.Polygon] = []
+        for stretch in self.answer.stretches:
+            words = f"{stretch.town} {amplitude_words(stretch.amplitude_m, self.answer.units)}"
+            self._label(
+                *self._at(stretch.longitude, stretch.latitude), words, level_of(stretch.amplitude_m), taken
+            )
+        for row, level in enumerate(sorted(levels, key=lambda level: level.rank)):
+            self._label(10, 10 + 13 * row, level_words(level), level, [])
+
+    def _at(self, longitude: float, latitude: float) -> tuple[float, float]:
+        return (
+            self.width / 2 + (longitude - self.centre[0]) * self.per_longitude,
+            self.height / 2 + (latitude - self.centre[1]) * self.per_latitude,
+        )
+
+    def _area(self, shape: shapely.Geometry, fill: Color) -> None:
+        path = self.canv.beginPath()
+        for ring in shapely.get_rings(shapely.get_parts(shape.simplify(0.3 / self.per_latitude))):
+            first, *rest = (self._at(*position) for position in ring.coords)
+            path.moveTo(*first)
+            for position in rest:
+                path.lineTo(*position)
+            path.close()
+        self.canv.setFillColor(fill)
+        self.canv.drawPath(path, stroke=1, fill=1)
+
+    def _label(self, x: float, y: float, words: str, level: Level, taken: list[shapely.Polygon]) -> None:
+        """A dot in the level's colour, with its words on whichever side is free."""
+        canvas, width = self.canv, self.canv.stringWidth(words, "Sans", 7) + 4
+        sides = [(x + 6, y - 5), (x - 6 - width, y - 5), (x - width / 2, y + 6), (x - width / 2, y - 16)]
+        boxes = (shapely.box(left, bottom, left + width, bottom + 10) for left, bottom in sides)
+        if box := next((box for box in boxes if not any(box.intersects(other) for other in taken)), None):
+            taken.append(box)
+            left, bottom = box.bounds[:2]
+            canvas.setFillColor(white)
+            canvas.rect(left, bottom, width, 10, stroke=0, fill=1)
+            canvas.setFillColor(pdf.INK)
+            canvas.setFont("Sans", 7)
+            canvas.drawString(left + 2, bottom + 2.5, words)
+        canvas.setFillColor(white)
+        canvas.circle(x, y, 5, stroke=1, fill=1)
+        canvas.setFillColor(_fill(level))
+        canvas.circle(x, y, 3.6, stroke=0, fill=1)
+
+
+def _fill(level: Level) -> Color:
+    return HexColor(level.colour) if level.colour else white

@@ -1,0 +1,31 @@
+"""Which event a territory's page is about."""
+
+from typing import Any
+
+from focalpoints.models import User
+from forecasts.models import Event
+from polygons.models import Territory
+from tsunami.levels import Level
+
+
+def live_events(user: User) -> list[Event]:
+    events = Event.objects.visible_to(user).live().filter(publication__isnull=False)
+    return list(events.by_urgency().prefetch_related("audience")[:30])
+
+
+def level_in(event: Event, territory: Territory) -> Level:
+    return event.outlook.territories[territory.name].level if event.outlook else Level.NO_FORECAST
+
+
+def for_territory(events: list[Event], territory: Territory) -> list[Event]:
+    """Most pressing first. Where the territory has a scenario of its own, other scenarios are left out."""
+    own = [event for event in events if not event.audience.all() or territory in event.audience.all()]
+    has_scenario = any(event.audience.all() for event in own)
+    return sorted(own if has_scenario else events, key=lambda event: urgency(event, territory))
+
+
+def urgency(event: Event, territory: Territory) -> tuple[Any, ...]:
+    """A real threat anywhere comes before any exercise, and a real statement of no threat after one."""
+    level = level_in(event, territory)
+    rank = level.rank if level.is_threat else 1 if level == Level.NO_FORECAST else 0
+    return event.ended, not event.threatened, event.exercise, -rank, -event.origin_time.timestamp(), -event.pk
