@@ -1,4 +1,4 @@
-from forecasts.models import exercises, issuing, modelling
+from forecasts.models import exercises, issuing, modelling, rebuilding
 from forecasts.models.events import Event, Publication, Revision
 from forecasts.models.jobs import Job
 from forecasts.models.messages import Attachment, Message
@@ -19,4 +19,5 @@ __all__ = [
     "exercises",
     "issuing",
     "modelling",
+    "rebuilding",
 ]

@@ -22,6 +22,7 @@ class Upload(models.Model):
         API = "api", "API"
         INBOX = "inbox"
         ATTACHMENT = "attachment"
+        MODEL = "model"
 
     original = models.ForeignKey(Original, models.PROTECT, related_name="uploads")
     name = models.TextField()
@@ -44,7 +45,7 @@ class Upload(models.Model):
 
     @property
     def status(self) -> str:
-        return self.job.status if self.job else Job.Status.QUEUED
+        return self.job.status if self.job else Job.Status.DONE  # the model stores its file with no job
 
     @property
     def finished(self) -> bool:
