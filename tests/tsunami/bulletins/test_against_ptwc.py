@@ -4,15 +4,15 @@ import re
 from dataclasses import replace
 
 import pytest
-from tsunami.coastal.compute import compute_forecast
-from tsunami.messages.readers import read_text
-from tsunami.runs.readers import read
 
 from tests.tsunami.bulletins.builders import OFFICE, after, forecast_of
 from tsunami.bulletins.compose import write_message
 from tsunami.bulletins.sequence import Stage
+from tsunami.coastal.compute import compute_forecast
 from tsunami.documents import ReadOptions
 from tsunami.geography.bundled import bundled_geography
+from tsunami.messages.readers import read_text
+from tsunami.runs.readers import read
 
 
 def theirs(samples, number):

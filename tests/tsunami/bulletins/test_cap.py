@@ -2,7 +2,6 @@ import contextlib
 from dataclasses import replace
 
 from lxml import etree
-from tsunami.messages.readers import read, read_text
 
 from tests.tsunami.bulletins.builders import after, forecast_of, reading, write
 from tsunami.bulletins.atom import Entry, write_feed
@@ -12,6 +11,7 @@ from tsunami.bulletins.sequence import Stage
 from tsunami.documents import ReadOptions
 from tsunami.errors import InputError
 from tsunami.levels import Level
+from tsunami.messages.readers import read, read_text
 
 
 def alert(stage=Stage.FORECAST, figures=None, **options):

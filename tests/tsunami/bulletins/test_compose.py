@@ -2,7 +2,6 @@ import re
 from dataclasses import replace
 
 import pytest
-from tsunami.messages.readers import read_text
 
 from tests.tsunami.bulletins.builders import ORIGIN, QUAKE, after, forecast_of, reading, write
 from tsunami.bulletins.basis import Basis, from_source, from_standing
@@ -14,6 +13,7 @@ from tsunami.errors import InputError
 from tsunami.geography.bundled import bundled_geography
 from tsunami.levels import Level
 from tsunami.messages.model import Kind
+from tsunami.messages.readers import read_text
 from tsunami.messages.standing import standing
 from tsunami.sources import Source
 

@@ -5,7 +5,6 @@ from datetime import UTC, datetime, timedelta
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from tsunami.messages.readers import read_text
 
 from tests.tsunami.bulletins.builders import after, forecast_of, write
 from tsunami.bulletins.sequence import Stage
@@ -13,6 +12,7 @@ from tsunami.earthquake import Earthquake
 from tsunami.geography.bundled import bundled_geography
 from tsunami.levels import Level
 from tsunami.messages.model import Observation
+from tsunami.messages.readers import read_text
 from tsunami.names import name_key
 from tsunami.sources import Source
 

@@ -1,9 +1,8 @@
-from tsunami.messages.readers import read_text
-
 from tests.tsunami.bulletins.builders import after, forecast_of, write
 from tsunami.bulletins.basis import Basis, from_forecast
 from tsunami.bulletins.sequence import Stage, next_due, next_stages
 from tsunami.levels import Level
+from tsunami.messages.readers import read_text
 
 POTENTIAL = Basis({"ARUBA": Level.POTENTIAL})
 SMALL = Basis(finding="There is no significant tsunami threat.")
