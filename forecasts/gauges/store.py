@@ -1,18 +1,92 @@
 """An event's gauge readings."""
 
+from collections.abc import Sequence
+from dataclasses import asdict
+from datetime import timedelta
+
+from django.contrib.gis.geos import Point
+
 from forecasts.ingest.options import IngestOptions
 from forecasts.models import Event, Upload
+from forecasts.models.issuing import Reading
+from forecasts.revision import changing
 from tsunami.errors import InputError
 from tsunami.messages.model import Observation
-from tsunami.messages.standing import standing
+from tsunami.observations.gauges import Gauge, by_gauge
 from tsunami.observations.readers import ObservationsFile
+from tsunami.sources import Source
+
+LASTS = timedelta(days=2)
+_CLOCKS_DIFFER_BY = timedelta(minutes=5)
+
+
+def readings_of(event: Event) -> list[Observation]:
+    """Every reading, once. What was entered here stands over a message's rounded copy of it."""
+    messages = sorted(event.messages.all(), key=lambda m: (m.source != Source.OFFICE, m.number or 0, m.pk))
+    entered = [(row.observation, row.withdrawn) for row in event.readings.order_by("-withdrawn", "pk")]
+    withdrawn = {id(reading) for reading, is_withdrawn in entered if is_withdrawn}
+    reported = [reading for message in messages for reading in message.content.observations]
+    gauges = by_gauge([*reported, *(reading for reading, _ in entered)])
+    return [reading for gauge in gauges for reading in gauge.readings if id(reading) not in withdrawn]
+
+
+def gauges_of(event: Event) -> list[Gauge]:
+    return by_gauge(readings_of(event))
 
 
 def observations_of(event: Event) -> list[Observation]:
-    """One reading for each gauge, as maps and tables show them."""
-    messages = [message.content for message in event.messages.all()]
-    return list(standing(messages).observations) if messages else []
+    """Each gauge's highest reading, as maps and tables show them, highest first."""
+    return [gauge.peak for gauge in sorted(gauges_of(event), key=lambda g: g.height_m, reverse=True)]
+
+
+def add_readings(event: Event, observations: Sequence[Observation], *, by: str) -> int:
+    """Store all of them or none, and say how many were new."""
+    for reading in observations:
+        _check(event, reading)
+    with changing():
+        held = {row.observation for row in event.readings.filter(withdrawn=False)}
+        new = [asdict(reading) for reading in dict.fromkeys(observations) if reading not in held]
+        Reading.objects.bulk_create(
+            Reading(event=event, by=by, position=Point(row.pop("longitude"), row.pop("latitude")), **row)
+            for row in new
+        )
+    return len(new)
 
 
 def ingest_observations(upload: Upload, document: ObservationsFile, options: IngestOptions) -> None:
-    raise InputError("Gauge readings cannot be stored yet.")
+    readings = document.observations
+    exercise = options.exercise or any(reading.simulated for reading in readings)
+    event = Event.objects.get(pk=options.event) if options.event else _event_of(readings, exercise)
+    if exercise and not event.exercise:
+        raise InputError(f"These readings are for an exercise, and cannot join the real event {event.pk}.")
+    with changing():
+        new = add_readings(event, readings, by=upload.by)
+        upload.event, upload.warnings = event, list(document.warnings)
+        upload.outcome = f"Gauge readings: {len(readings)}, of which {new} new."
+        upload.save()
+
+
+def _event_of(readings: Sequence[Observation], exercise: bool) -> Event:
+    """Readings name no earthquake, so only a single event at their time is taken without being chosen."""
+    first = min(reading.time for reading in readings if reading.time is not None)
+    events = Event.objects.filter(
+        exercise=exercise, clock_time=None, origin_time__range=(first - LASTS, first)
+    )
+    if len(found := list(events[:2])) == 1:
+        return found[0]
+    raise InputError(
+        f"{'Several' if found else 'No'} {'exercises' if exercise else 'real events'} began in the two days "
+        f"before {first:%Y-%m-%d %H:%M} UTC. Choose the event that these gauge readings belong to."
+    )
+
+
+def _check(event: Event, reading: Observation) -> None:
+    if reading.time is None:
+        raise InputError(f"The reading at {reading.gauge} has no time.")
+    what = f"The reading at {reading.gauge} of {reading.time:%Y-%m-%d %H:%M} UTC"
+    if reading.time < event.origin_time.replace(second=0, microsecond=0):
+        raise InputError(f"{what} is from before the event. Times must be UTC, not local.")
+    if reading.time > event.now() + _CLOCKS_DIFFER_BY:
+        raise InputError(f"{what} is in the future.")
+    if reading.time > event.origin_time + LASTS:
+        raise InputError(f"{what} is over two days after the event. Check its date.")

@@ -1,3 +1,12 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from forecasts.gauges import views
+
+OPERATOR = {"access": "operator"}
+
+urlpatterns = [
+    path("events/<int:pk>/gauges/", views.gauges_page, OPERATOR, name="gauges"),
+    path("events/<int:pk>/gauges/scale/", views.accept_factor, OPERATOR, name="scale-run"),
+    path("events/<int:pk>/gauges.csv", views.readings_csv, {"access": "focal-point"}, name="gauges-csv"),
+    path("readings/<int:pk>/withdraw/", views.withdraw, OPERATOR, name="withdraw-reading"),
+]

@@ -1,1 +1,50 @@
 """The prose of our own messages, and gauge readings entered here."""
+
+from django.contrib.gis.db import models
+from django.utils import timezone
+
+from tsunami.messages.model import Observation
+
+
+class Prose(models.Model):
+    """A rewording of one of `tsunami.bulletins.prose.PASSAGES`. With no row, the default stands."""
+
+    key = models.CharField(max_length=50, unique=True)
+    text = models.TextField()
+    changed_at = models.DateTimeField(auto_now=True)
+    by = models.CharField(max_length=150, blank=True)
+
+
+class Reading(models.Model):
+    """A gauge reading from the form or a table. Those in messages stay with their message."""
+
+    event = models.ForeignKey("Event", models.CASCADE, related_name="readings")
+    gauge = models.TextField()
+    position = models.PointField()
+    time = models.DateTimeField()
+    amplitude_m = models.FloatField()
+    measure = models.CharField(max_length=1, blank=True)
+    period_min = models.FloatField(null=True)
+    region = models.TextField(blank=True)
+    deep_ocean = models.BooleanField(default=False)
+    simulated = models.BooleanField(default=False)
+    entered_at = models.DateTimeField(default=timezone.now)
+    by = models.CharField(max_length=150, blank=True)
+    # The row stays, so that the copy in a message already issued is not counted either.
+    withdrawn = models.BooleanField(default=False)
+
+    @property
+    def observation(self) -> Observation:
+        longitude, latitude = self.position.coords
+        return Observation(
+            gauge=self.gauge,
+            latitude=latitude,
+            longitude=longitude,
+            time=self.time,
+            amplitude_m=self.amplitude_m,
+            measure=self.measure,
+            period_min=self.period_min,
+            region=self.region,
+            deep_ocean=self.deep_ocean,
+            simulated=self.simulated,
+        )

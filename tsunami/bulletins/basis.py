@@ -10,6 +10,7 @@ from tsunami.geography.model import Geography
 from tsunami.levels import Level
 from tsunami.messages.model import Message
 from tsunami.messages.standing import Standing
+from tsunami.names import name_key
 from tsunami.observations.comparison import polygon_near
 from tsunami.sources import Source
 
@@ -124,6 +125,27 @@ def from_standing(standing: Standing, geography: Geography) -> Basis:
     levels = {t.name: standing.threats.get(t.name, standing.others) for t in geography.territories}
     arrivals = tuple(a for a in standing.arrivals if levels.get(a.territory, Level.NO_FORECAST).is_threat)
     return Basis(levels, arrivals, (_AMPLITUDES_FROM[standing.latest.source],))
+
+
+def with_official_times(basis: Basis, standing: Standing) -> Basis:
+    """Put a centre's arrival times in the place of our estimates, wherever it gave one."""
+    given = {_place(arrival): arrival.time for arrival in standing.arrivals if arrival.time is not None}
+    if _ESTIMATED_TIMES not in basis.sources or not any(_place(a) in given for a in basis.arrivals):
+        return basis
+    mixed = (
+        f"Arrival times are {standing.latest.source.label}'s where it gave them, and otherwise this office's "
+        "estimates from the built-in model."
+    )
+    return replace(
+        basis,
+        arrivals=tuple(replace(a, time=given.get(_place(a), a.time)) for a in basis.arrivals),
+        sources=tuple(mixed if source == _ESTIMATED_TIMES else source for source in basis.sources),
+    )
+
+
+def _place(arrival: Arrival) -> tuple[str, str]:
+    """Flat tables cut names to 15 characters."""
+    return arrival.territory, name_key(arrival.place)[:15].strip()
 
 
 def _is_threatened(arrival: Arrival, forecast: Forecast) -> bool:

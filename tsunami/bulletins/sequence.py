@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
-from tsunami.bulletins.basis import Basis
 from tsunami.messages.model import Kind, Message
+
+if TYPE_CHECKING:  # it brings the travel-time solver, which pages that only ask what is due do without
+    from tsunami.bulletins.basis import Basis
 
 INTERVAL = timedelta(hours=1)
 
@@ -33,7 +36,7 @@ _LABELS = {
 }
 
 
-def next_stages(sent: Sequence[Message], basis: Basis, *, exercise: bool, settled: bool) -> list[Stage]:
+def next_stages(sent: Sequence[Message], basis: "Basis", *, exercise: bool, settled: bool) -> list[Stage]:
     """What may follow the messages `sent`, oldest first. The first is the one to propose.
 
     `settled` says that the gauges are under 0.3 m and no threatened coast still awaits its first wave.

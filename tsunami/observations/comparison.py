@@ -36,7 +36,7 @@ class Comparison:
 
 def compare(observations: Iterable[Observation], forecast: Forecast | None) -> list[Comparison]:
     """One entry per gauge, highest reading first."""
-    gauges = sorted(by_gauge(observations), key=_height, reverse=True)
+    gauges = sorted(by_gauge(observations), key=lambda gauge: gauge.height_m, reverse=True)
     return [Comparison(gauge, _expected_for(gauge, forecast)) for gauge in gauges]
 
 
@@ -98,7 +98,3 @@ def _expected_for(gauge: Gauge, forecast: Forecast | None) -> Expected:
             expected = expected_offshore if gauge.peak.deep_ocean else expected_at_coast
             return expected(forecast, reading.latitude, reading.longitude)
     return Expected(None, "the gauge has no position")
-
-
-def _height(gauge: Gauge) -> float:
-    return float("inf") if gauge.peak.amplitude_m is None else gauge.peak.amplitude_m

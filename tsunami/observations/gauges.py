@@ -1,6 +1,6 @@
 """Readings gathered by gauge, and whether the sea has settled."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
@@ -25,8 +25,11 @@ class Gauge:
 
     @property
     def peak(self) -> Observation:
-        """The highest reading. Asterisks count as highest: they stand for a figure too wide to print."""
-        return max(self.readings, key=lambda r: float("inf") if r.amplitude_m is None else r.amplitude_m)
+        return max(self.readings, key=_height_m)
+
+    @property
+    def height_m(self) -> float:
+        return _height_m(self.peak)
 
 
 def by_gauge(observations: Iterable[Observation]) -> list[Gauge]:
@@ -41,14 +44,41 @@ def by_gauge(observations: Iterable[Observation]) -> list[Gauge]:
     return [Gauge(tuple(g[time] for time in sorted(g))) for namesakes in named.values() for g in namesakes]
 
 
-def have_settled(gauges: Sequence[Gauge], now: datetime) -> bool:
-    """Whether every coastal gauge last read under 0.3 m, and at least one of them lately.
+@dataclass(frozen=True)
+class SeaState:
+    """The coastal gauges by name, going by their latest readings."""
 
-    A gauge that fell silent above 0.3 m has not settled: the wave may have destroyed it.
-    """
-    latest = [gauge.latest for gauge in gauges if not gauge.latest.deep_ocean]
-    low = all(r.amplitude_m is not None and r.amplitude_m < THREAT_M for r in latest)
-    return low and any(r.time is not None and now - r.time <= RECENT for r in latest)
+    low: tuple[str, ...]  # under 0.3 m lately
+    high: tuple[str, ...]
+    silent: tuple[str, ...]  # not heard lately, and last at 0.3 m or more
+
+    @property
+    def has_fallen(self) -> bool:
+        """Whether every gauge that still reports is under 0.3 m."""
+        return bool(self.low) and not self.high
+
+    @property
+    def has_settled(self) -> bool:
+        """A gauge that fell silent above 0.3 m has not settled: the wave may have destroyed it."""
+        return self.has_fallen and not self.silent
+
+
+def sea_state(gauges: Iterable[Gauge], now: datetime) -> SeaState:
+    low: list[str] = []
+    high: list[str] = []
+    silent: list[str] = []
+    for reading in (gauge.latest for gauge in gauges if not gauge.latest.deep_ocean):
+        recent = now - (reading.time or _NO_TIME) <= RECENT
+        if reading.amplitude_m is None or reading.amplitude_m >= THREAT_M:
+            (high if recent else silent).append(reading.gauge)
+        elif recent:
+            low.append(reading.gauge)
+    return SeaState(tuple(low), tuple(high), tuple(silent))
+
+
+def _height_m(reading: Observation) -> float:
+    """Asterisks count as highest: they stand for a figure too wide to print."""
+    return float("inf") if reading.amplitude_m is None else reading.amplitude_m
 
 
 def _same_place(a: Observation, b: Observation) -> bool:

@@ -1,6 +1,7 @@
-"""Gauge readings from a CSV, TSV or xlsx table."""
+"""Gauge readings in a CSV, TSV or xlsx table."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ from tsunami.levels import METRES_PER_FOOT
 from tsunami.messages.model import Observation
 from tsunami.names import name_key
 from tsunami.observations.timestamps import day_comes_first, parse_stamp
-from tsunami.tabular import LATITUDE, LONGITUDE, Column, Row, Table, read_table, table_columns
+from tsunami.tabular import LATITUDE, LONGITUDE, Column, Row, Table, read_table, table_columns, write_csv
 from tsunami.times import iso
 
 # No gauge survives a wave this high, so the figure is surely in another unit.
@@ -122,7 +123,7 @@ def read_observations(source: Path | bytes, units: str = "") -> ObservationsFile
                     amplitude_m=_amplitude_m(row, heading_unit),
                     measure=_measure(row),
                     period_min=period_min,
-                    region=row.text("region"),
+                    region=_printable(row.text("region")),
                     deep_ocean=_flag(row, "deep_ocean") or "DART" in name_key(row.text("gauge")).split(),
                     simulated=_flag(row, "simulated"),
                 )
@@ -132,6 +133,19 @@ def read_observations(source: Path | bytes, units: str = "") -> ObservationsFile
     if not observations:
         raise InputError("The table has the headings of gauge readings, but no readings.")
     return ObservationsFile(f"observations-{table.format}", tuple(observations), tuple(warnings))
+
+
+def write_observations(observations: Iterable[Observation], *, exercise: bool) -> bytes:
+    """A table that `read` takes back."""
+    header = ["gauge", "latitude", "longitude", "time", "amplitude_m", "measure", "period_min", "region"]
+    rows = (
+        [
+            *((vars(reading) | {"time": iso(reading.time)})[key] for key in header),
+            *("yes" if flag else "no" for flag in (reading.deep_ocean, reading.simulated or exercise)),
+        ]
+        for reading in observations
+    )
+    return write_csv([*header, "deep_ocean", "simulated"], rows)
 
 
 def _is_local(table: Table) -> bool:
@@ -149,8 +163,13 @@ def _stamp(row: Row) -> str:
     return re.sub(r"[T ]00:00(:00)?$", "", row.text("date")) + " " + time
 
 
+def _printable(text: str) -> str:
+    """Without the control characters that loggers pad their fields with."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
 def _name(row: Row) -> str:
-    if not (name := " ".join(row.text("gauge").split())):
+    if not (name := _printable(row.text("gauge"))):
         raise InputError("the gauge has no name.")
     return name
 

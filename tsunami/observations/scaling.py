@@ -31,6 +31,11 @@ class Scaling:
     cautions: tuple[str, ...] = ()
 
     @property
+    def worth_applying(self) -> bool:
+        """Within a tenth, a new run would only send everyone a notice of nothing."""
+        return self.factor is not None and not 0.9 < self.factor < 1.1
+
+    @property
     def note(self) -> str:
         """What the scaled run says of itself."""
         names = ", ".join(comparison.gauge.peak.gauge for comparison in self.used)

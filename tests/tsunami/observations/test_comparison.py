@@ -6,7 +6,7 @@ import pytest
 from tests.tsunami.bulletins.builders import after, forecast_of, reading
 from tsunami.forecast import CoastalValues, TravelTimes
 from tsunami.observations.comparison import compare
-from tsunami.observations.gauges import by_gauge, have_settled
+from tsunami.observations.gauges import by_gauge, sea_state
 from tsunami.observations.scaling import scale_factor
 from tsunami.observations.simulated import simulated_observations
 from tsunami.runs.model import Grid
@@ -98,7 +98,7 @@ def test_a_cut_name_is_the_same_gauge_and_a_distant_namesake_is_not():
     ],
 )
 def test_gauges_have_settled_only_when_all_are_low_and_one_is_recent(readings, settled):
-    assert have_settled(by_gauge(readings), after(300)) is settled
+    assert sea_state(by_gauge(readings), after(300)).has_settled is settled
 
 
 def test_simulated_readings_follow_the_arrival_and_die_away(gridded):
@@ -109,7 +109,7 @@ def test_simulated_readings_follow_the_arrival_and_die_away(gridded):
     for gauge in by_gauge(readings):
         amplitudes = [r.amplitude_m for r in gauge.readings]
         assert amplitudes == sorted(amplitudes, reverse=True)
-    assert have_settled(by_gauge(readings), after(720))
+    assert sea_state(by_gauge(readings), after(720)).has_settled
     assert scale_factor(compare(readings, gridded), gridded).factor == pytest.approx(1, abs=0.1)
 
 

@@ -1,0 +1,49 @@
+"""What this office has issued for an event, and what the event now asks of the operator."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from forecasts.gauges.store import gauges_of
+from forecasts.models import Event, Message
+from tsunami.bulletins.sequence import next_due
+from tsunami.messages.model import Kind
+from tsunami.observations.gauges import SeaState, sea_state
+from tsunami.sources import Source
+
+REMINDER_BEFORE = timedelta(minutes=10)
+
+
+@dataclass(frozen=True)
+class State:
+    sent: list[Message]  # oldest first
+    sea: SeaState
+    awaited: list[str]  # threatened territories with a place that the first wave has yet to reach
+
+    @property
+    def last(self) -> Message | None:
+        """The last message that has a number."""
+        return next((m for m in reversed(self.sent) if m.content.kind is not Kind.DUMMY), None)
+
+    @property
+    def due(self) -> datetime | None:
+        return next_due(self.last.content) if self.last else None
+
+    @property
+    def remind_at(self) -> datetime | None:
+        return self.due and self.due - REMINDER_BEFORE
+
+    @property
+    def settled(self) -> bool:
+        return self.sea.has_settled and not self.awaited
+
+
+def sent_messages(event: Event) -> list[Message]:
+    return sorted(event.messages.filter(source=Source.OFFICE), key=lambda m: (m.number or 0, m.pk))
+
+
+def state_of(event: Event) -> State:
+    now, outlook = event.now(), event.outlook
+    arrivals = [sourced.arrival for sourced in outlook.arrivals] if outlook else []
+    ahead = {arrival.territory for arrival in arrivals if arrival.time is not None and arrival.time > now}
+    awaited = [name for name in outlook.threatened if name in ahead] if outlook else []
+    return State(sent_messages(event), sea_state(gauges_of(event), now), awaited)
