@@ -24,6 +24,16 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name='Prose',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('key', models.CharField(max_length=50, unique=True)),
+                ('text', models.TextField()),
+                ('changed_at', models.DateTimeField(auto_now=True)),
+                ('by', models.CharField(blank=True, max_length=150)),
+            ],
+        ),
+        migrations.CreateModel(
             name='Revision',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -125,6 +135,25 @@ class Migration(migrations.Migration):
             model_name='event',
             name='publication',
             field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to='forecasts.publication'),
+        ),
+        migrations.CreateModel(
+            name='Reading',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('gauge', models.TextField()),
+                ('position', django.contrib.gis.db.models.fields.PointField(srid=4326)),
+                ('time', models.DateTimeField()),
+                ('amplitude_m', models.FloatField()),
+                ('measure', models.CharField(blank=True, max_length=1)),
+                ('period_min', models.FloatField(null=True)),
+                ('region', models.TextField(blank=True)),
+                ('deep_ocean', models.BooleanField(default=False)),
+                ('simulated', models.BooleanField(default=False)),
+                ('entered_at', models.DateTimeField(default=django.utils.timezone.now)),
+                ('by', models.CharField(blank=True, max_length=150)),
+                ('withdrawn', models.BooleanField(default=False)),
+                ('event', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='readings', to='forecasts.event')),
+            ],
         ),
         migrations.CreateModel(
             name='Run',
