@@ -49,7 +49,7 @@ class _Map(folium.Map):
 
 def map_html(forecast: Forecast) -> bytes:
     title = html.escape(captions.marked("Tsunami forecast", forecast))
-    leaflet = _Map(tiles=None, zoom_control=False, zoom_snap=0.25)
+    leaflet = _Map(tiles=None, zoom_control=False, zoom_snap=0.25, fade_animation=False)
     page = leaflet.get_root()
     page.title = title
     page.header.add_child(_Verbatim(_code()))

@@ -274,7 +274,9 @@
   }
 
   window.ptwcForecastMap = function (element, options) {
-    const map = element instanceof L.Map ? element : L.map(element, { zoomControl: false, zoomSnap: 0.25 });
+    // A popup that faded out would show its old level beside the new one.
+    const map = element instanceof L.Map ? element
+      : L.map(element, { zoomControl: false, zoomSnap: 0.25, fadeAnimation: false });
     const container = map.getContainer();
     const words = wording(options);
     const { say } = words;
@@ -441,6 +443,7 @@
 
     /** `again` redraws the popup from newer data, so that an open one never shows an old level. */
     function open(latlng, parts, pan, again) {
+      const focused = popup?.getElement()?.contains(document.activeElement);
       map.closePopup();
       if (!parts.length) return;
       const content = node("div", "ptwc-details", ...parts);
@@ -451,6 +454,7 @@
         .setLatLng(latlng).setContent(content).openOn(map);
       popup.again = again;
       popup.getElement().querySelector(".leaflet-popup-close-button").setAttribute("aria-label", say("close"));
+      if (focused) content.focus({ preventScroll: true });
     }
 
     map.on("click", (event) => show(event.latlng));
