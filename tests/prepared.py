@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import contextmanager
 from importlib.metadata import distributions
 from pathlib import Path
 
@@ -38,10 +39,26 @@ def plain_environment():
     return {name: value for name, value in os.environ.items() if not name.startswith(theirs)}
 
 
-def copy_database_to(home):
+@contextmanager
+def _cache_locked():
     _CACHE.mkdir(mode=0o700, exist_ok=True)
     with (_CACHE / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
+
+
+def copy_static_files(source=_CACHE, target=_CACHE):
+    """Compressing them is half of a first start. `up` collects them again if they are out of date."""
+    with _cache_locked():
+        if (source / "static.sha256").exists():
+            (target / "static.sha256").unlink(missing_ok=True)
+            shutil.rmtree(target / "static", ignore_errors=True)
+            shutil.copytree(source / "static", target / "static")
+            shutil.copy(source / "static.sha256", target)
+
+
+def copy_database_to(home):
+    with _cache_locked():
         made, marker, fingerprint = _CACHE / "home", _CACHE / "made-from", _fingerprint()
         if not marker.exists() or marker.read_text() != fingerprint:
             marker.unlink(missing_ok=True)

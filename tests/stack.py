@@ -22,7 +22,7 @@ from pathlib import Path
 from textwrap import dedent
 
 from ptwcweb.services.processes import end_with_parent
-from tests.prepared import ROOT, copy_database_to, plain_environment
+from tests.prepared import ROOT, copy_database_to, copy_static_files, plain_environment
 
 PROGRAM = (sys.executable, str(ROOT / "manage.py"))
 _direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -51,8 +51,10 @@ class Stack:
         self.process = None
         self._log_path = self.folder / "up.log"
         self._shell = None
+        self._fresh = fresh
         if not fresh:
             copy_database_to(self.home)
+            copy_static_files(target=self.home)
 
     def __enter__(self):
         try:
@@ -91,6 +93,8 @@ class Stack:
             return "Ctrl-C stops it" in self.log[before:]
 
         wait_for(announced, 240, "`up` to start")
+        if not self._fresh and not self.port:
+            copy_static_files(source=self.home)
         self.port = int((self.home / "address").read_text().rpartition(":")[2])
         self.wait_until_healthy()
         return self
