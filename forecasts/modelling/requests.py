@@ -3,27 +3,23 @@
 from dataclasses import replace
 from functools import partial
 
-from django.conf import settings
 from django.core.files.storage import default_storage
 from django.db import transaction
 from django.utils import timezone
 
 from forecasts import jobs
 from forecasts.matching import with_location
+from forecasts.modelling.rules import deployment_rules
 from forecasts.models import Event, Job, Original, Run, Upload
 from forecasts.models.modelling import ASSESSMENT_JSON, FILE_JSON, SCENARIO_JSON, SETUP_JSON, ModelRequest
 from forecasts.revision import changing
 from polygons.geography import active_sets, load_geography
-from tsunami.basins import CARIBBEAN_OUTLINE, Basin
-from tsunami.criteria import Rules, assess
+from tsunami.basins import Basin
+from tsunami.criteria import assess
 from tsunami.earthquakes.model import EarthquakeFile
 from tsunami.errors import InputError
 from tsunami.scenarios import Scenario, from_file
 from tsunami.waves.setup import Setup
-
-
-def deployment_rules() -> Rules:
-    return Rules(settings.PTWCWEB_INLAND_KM, settings.PTWCWEB_CARIBBEAN_OUTLINE or CARIBBEAN_OUTLINE)
 
 
 def ask(

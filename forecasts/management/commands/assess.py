@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management.base import BaseCommand
 
 from forecasts.modelling.arguments import add_earthquake_arguments, earthquake_file, require, typed_earthquake
-from forecasts.modelling.requests import deployment_rules
+from forecasts.modelling.rules import deployment_rules
 from tsunami.criteria import assess
 from tsunami.geography.bundled import bundled_geography
 from tsunami.scenarios import find_scenario

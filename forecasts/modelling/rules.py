@@ -1,0 +1,10 @@
+"""This deployment's reading of what the first-message criteria leave open."""
+
+from django.conf import settings
+
+from tsunami.basins import CARIBBEAN_OUTLINE
+from tsunami.criteria import Rules
+
+
+def deployment_rules() -> Rules:
+    return Rules(settings.PTWCWEB_INLAND_KM, settings.PTWCWEB_CARIBBEAN_OUTLINE or CARIBBEAN_OUTLINE)
