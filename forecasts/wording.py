@@ -26,7 +26,11 @@ def level_words(level: Level) -> str:
 
 
 def area_words(area: Area) -> str:
-    return _("Threat has passed") if area.passed else level_words(area.level)
+    if area.passed:
+        return _("Threat has passed")
+    if area.partial and area.level == Level.NO_THREAT:
+        return _("Part under 0.3 m, part unknown")
+    return level_words(area.level)
 
 
 def source_words(source: Source) -> str:
@@ -40,8 +44,8 @@ def source_words(source: Source) -> str:
 def caveat_words(source: Source) -> str:
     """Empty for an official centre, whose figures need none."""
     return {
-        Source.OFFICE: _("Issued by this office. Not PTWC's forecast."),
-        Source.UPLOADED: _("From an uploaded model run. Not PTWC's forecast."),
+        Source.OFFICE: _("Not PTWC's forecast."),
+        Source.UPLOADED: _("Not PTWC's forecast."),
         Source.BUILT_IN: _("An estimate on coarse public depths. Not PTWC's forecast."),
     }.get(source, "")
 

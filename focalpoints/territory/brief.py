@@ -42,7 +42,7 @@ def write_brief(answer: Answer) -> bytes:
 
 
 def _level(answer: Answer) -> Table:
-    level = answer.outlook.level
+    level = answer.outlook.look
     style = [
         ("BACKGROUND", (0, 0), (0, 0), HexColor(level.colour) if level.colour else white),
         ("BOX", (0, 0), (0, 0), 0.8, pdf.INK),

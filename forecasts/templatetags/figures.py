@@ -35,7 +35,7 @@ def level_styles() -> str:
 def level(value: Area | Level | str) -> str:
     """A level as a chip in its colour and words."""
     if isinstance(value, Area):
-        slug, words = value.level.slug, wording.area_words(value)
+        slug, words = value.look.slug, wording.area_words(value)
     else:
         slug, words = Level(value).slug, wording.level_words(Level(value))
     return format_html('<span class="level level-{}">{}</span>', slug, words)

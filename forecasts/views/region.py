@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from forecasts.models import Event, Product, Run
 from forecasts.products.catalogue import territory_kmz_name
 from forecasts.views.maps import map_data
-from forecasts.wording import territory_words
+from forecasts.wording import area_words, territory_words
 from tsunami.forecast import PolygonForecast
 from tsunami.levels import Level
 from tsunami.messages.model import Observation
@@ -28,10 +28,9 @@ def region_context(
     event: Event, outlook: Outlook, run: Run | None, polygon_set: int, gauges: Sequence[Observation] = ()
 ) -> dict[str, Any]:
     territories = sorted(outlook.territories.items(), key=lambda item: _order(*item))
-    bands: dict[tuple[Level, bool], Band] = {}
+    bands: dict[str, Band] = {}
     for name, territory in territories:
-        key = (territory.level, territory.passed)
-        bands.setdefault(key, Band(territory, [])).territories.append((name, territory))
+        bands.setdefault(area_words(territory), Band(territory, [])).territories.append((name, territory))
     by_name = {product.name: product for product in run.products.select_related("job")} if run else {}
     return {
         "event": event,
@@ -69,7 +68,9 @@ def reason_words(polygon: PolygonForecast) -> str:
 def _order(name: str, territory: TerritoryOutlook) -> tuple[Any, ...]:
     """Highest first. `no forecast` comes before the calm, so that it is not read as more of the same."""
     level = territory.level
-    group = 0 if level.is_threat else 1 if territory.passed else 2 if level == Level.NO_FORECAST else 3
+    group = (
+        0 if level.is_threat else 1 if territory.passed else 2 if territory.look == Level.NO_FORECAST else 3
+    )
     return group, -level.rank, -(territory.amplitude_m or 0), territory_words(name)
 
 

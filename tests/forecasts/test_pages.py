@@ -25,12 +25,12 @@ def test_the_event_page_gives_levels_in_words_and_never_calls_no_forecast_calm(f
     run = table_run({"Barbados": 2.04, "Atlantic Coast of Cuba": 0.1})
     page = focal_point.get(run.event.get_absolute_url())
     bands = {band.area.level: [name for name, _ in band.territories] for band in page.context["bands"]}
-    assert list(bands) == ["1-3 m", "no forecast", "<0.3 m"]
+    assert list(bands) == ["1-3 m", "<0.3 m", "no forecast"]
     assert (bands["1-3 m"], bands["<0.3 m"]) == (["BARBADOS"], ["CUBA"])
     for words in (
         "Threat: 1 to 3 m",
         "2.0\u00a0m",
-        "only partly forecast",
+        "Part under 0.3 m, part unknown",
         "No forecast does not mean no threat",
         "REAL EVENT",
     ):

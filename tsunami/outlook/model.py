@@ -53,6 +53,15 @@ class Area:
     def amplitude_m(self) -> float | None:
         return None if self.heading is None or self.passed else self.heading.amplitude_m
 
+    @property
+    def partial(self) -> bool:
+        return self.heading is not None and self.heading.partial and not self.passed
+
+    @property
+    def look(self) -> Level:
+        """The level whose colour it wears. A coast that is calm only where forecast must not look calm."""
+        return Level.NO_FORECAST if self.partial and self.level == Level.NO_THREAT else self.level
+
 
 @dataclass(frozen=True)
 class PolygonOutlook(Area):
@@ -64,10 +73,6 @@ class TerritoryOutlook(Area):
     figures: tuple[Figure, ...] = ()  # every source's, side by side
     higher: Figure | None = None  # a source that does not head the page shows a higher hazard
     first_arrival: SourcedArrival | None = None
-
-    @property
-    def partial(self) -> bool:
-        return self.heading is not None and self.heading.partial and not self.passed
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,163 @@
+import gzip
+from dataclasses import replace
+from datetime import timedelta
+from io import BytesIO
+
+import pytest
+from django.utils import timezone
+from pypdf import PdfReader
+
+from forecasts.files import store_original
+from forecasts.messages.store import store_message
+from forecasts.models import Event
+from polygons.models import Territory
+from tests.making import EARTHQUAKE, ingest, person, table_run
+from tests.runs import write_uniform_run
+from tsunami.forecast import Arrival
+from tsunami.levels import Level
+from tsunami.messages.model import Kind, Message, Observation
+from tsunami.sources import Source
+
+pytestmark = pytest.mark.django_db
+
+BRIDGETOWN = Arrival("BRIDGETOWN", "BARBADOS", 13.1, -59.6, EARTHQUAKE.origin_time + timedelta(minutes=98))
+
+
+@pytest.fixture
+def officer(client):
+    client.force_login(person("focal-point", "BARBADOS"))
+    return client
+
+
+def send(event, number, level, *, minutes_ago=1, arrivals=(BRIDGETOWN,), **more):
+    content = Message(
+        "ptwc",
+        Source.PTWC,
+        Kind.THREAT,
+        f"Message {number}",
+        number=number,
+        issued=timezone.now() - timedelta(minutes=minutes_ago),
+        earthquake=EARTHQUAKE,
+        threats={"BARBADOS": level} if level else {},
+        arrivals=arrivals,
+        **more,
+    )
+    store_message(content, store_original(content.text.encode()), event)
+
+
+@pytest.fixture
+def event():
+    return Event.objects.create(**Event.columns(EARTHQUAKE))
+
+
+def answer(client, url="/"):
+    return client.get(url).context["answer"]
+
+
+def test_with_no_event_it_says_so_and_when_it_last_heard(officer):
+    page = officer.get("/").text
+    assert "No event in progress" in page and "Last heard from the server" in page
+
+
+def test_the_first_response_holds_the_whole_answer_in_under_50_kb(officer, run_jobs, tmp_path):
+    write_uniform_run(tmp_path / "run.nc", arrival_s=5880)
+    ingest(run_jobs, tmp_path / "run.nc")
+    response = officer.get("/", headers={"Accept-Encoding": "gzip"})
+    page = gzip.decompress(response.content).decode()
+    assert len(response.content) < 50_000
+    for words in ("Threat: 1 to 3 m", "1.5\u00a0m", "12:38", "16:38 UTC", "Uploaded model", "first news"):
+        assert words in page
+    towns = [stretch.town for stretch in response.context["answer"].stretches]
+    assert len(set(towns)) == len(towns) >= 3
+
+
+def test_a_message_alone_gives_the_level_its_range_and_the_local_time(officer, event):
+    send(event, 2, Level.HIGH)
+    shown = answer(officer)
+    assert (shown.amplitude, shown.first_arrival.local_clock) == ("1.0\u00a0m – 3.0\u00a0m", "12:38")
+
+
+def test_a_run_that_follows_its_message_does_not_hide_the_raise(officer, event):
+    send(event, 1, Level.POTENTIAL)
+    send(event, 2, Level.HIGH, arrivals=(replace(BRIDGETOWN, time=BRIDGETOWN.time - timedelta(minutes=4)),))
+    table_run({"Barbados": 2}, source=Source.PTWC)
+    assert answer(officer).change_words == "▲ Raised from “Potential threat”. First wave 4 min sooner."
+    send(event, 3, Level.HIGH, arrivals=())
+    assert answer(officer).change_words == "No change since PTWC, message 2."
+    send(event, 4, None, final=True, others=Level.NO_THREAT)
+    shown = answer(officer)
+    assert (shown.level_words, shown.change_words) == (
+        "Threat has passed",
+        "Ended. It was “Threat: 1 to 3 m”.",
+    )
+
+
+def test_an_hourly_message_that_is_overdue_is_flagged(officer, event):
+    send(event, 2, Level.HIGH, minutes_ago=70)
+    assert '"">The next message is overdue' in officer.get("/").text
+    send(event, 3, Level.HIGH, minutes_ago=5)
+    assert "hidden>The next message is overdue" in officer.get("/").text
+
+
+def test_no_forecast_and_a_partial_one_never_look_calm(officer):
+    table_run({"Atlantic Coast of Cuba": 0.1})
+    assert "No forecast does not mean no threat." in answer(officer).cautions
+    page = officer.get("/territories/cuba/").text
+    assert 'verdict level-no-forecast">Part under 0.3 m, part unknown' in page
+
+
+def test_a_higher_hazard_from_another_source_is_pointed_out(officer, event):
+    send(event, 2, Level.LOW)
+    table_run({"Barbados": 4}, source=Source.BUILT_IN)
+    shown = answer(officer)
+    assert shown.outlook.level == Level.LOW
+    assert shown.cautions == ["Higher hazard from Built-in model: “Threat: over 3 m”, 4.0\u00a0m."]
+
+
+def test_someone_with_several_territories_lands_on_the_most_threatened(client):
+    client.force_login(person("focal-point", "ARUBA", "BARBADOS", units="ft"))
+    table_run({"Aruba": 0.5, "Barbados": 2})
+    page = client.get("/")
+    assert (page.context["territory"].name, page.context["answer"].amplitude) == ("BARBADOS", "6.6\u00a0ft")
+    assert [glance.outlook.level for glance in page.context["other_territories"]] == [Level.LOW]
+
+
+def test_a_real_threat_comes_before_an_exercise_and_a_real_statement_beside_it(officer):
+    exercise = table_run({"Barbados": 5}, exercise=True).event
+    real = table_run({"Barbados": 0.1}).event
+    page = officer.get("/")
+    assert (page.context["event"], page.context["other_events"][0].event) == (exercise, real)
+    table_run({"Barbados": 0.1, "Aruba": 0.5})
+    assert answer(officer).event == real
+
+
+def test_each_territory_gets_its_own_scenario(client):
+    client.force_login(person("focal-point", "ARUBA", "BARBADOS"))
+    for territory, longitude in (("ARUBA", -77), ("BARBADOS", -60)):
+        run = table_run(
+            {"Aruba": 1, "Barbados": 1}, exercise=True, earthquake=replace(EARTHQUAKE, longitude=longitude)
+        )
+        run.event.audience.set(Territory.objects.filter(name=territory))
+    shown = [answer(client, f"/territories/{slug}/").event.epicentre.x for slug in ("aruba", "barbados")]
+    assert shown == [-77, -60]
+
+
+def test_only_nearby_gauges_are_listed(officer, event):
+    readings = (
+        Observation("Port St Charles", 13.3, -59.6, BRIDGETOWN.time, 0.6),
+        Observation("San Juan", 18.5, -66.1, BRIDGETOWN.time, 9),
+    )
+    send(event, 3, Level.LOW, observations=readings)
+    assert [reading.gauge for reading in answer(officer).gauges] == ["Port St Charles"]
+
+
+@pytest.mark.parametrize("slug", ["barbados", "bahamas", "mexico"])
+def test_the_brief_is_one_marked_page(officer, slug):
+    table_run(
+        {"Barbados": 2, "Bahamas": 2, "Yucatan Mexico": 2},
+        exercise=True,
+        earthquake=replace(EARTHQUAKE, location="<b>A & B"),
+    )
+    [page] = PdfReader(BytesIO(officer.get(f"/territories/{slug}/brief.pdf").content)).pages
+    for words in ("EXERCISE", "Threat: 1 to 3 m", "<b>A & B", "not a flood depth"):
+        assert words in " ".join(page.extract_text().split())
