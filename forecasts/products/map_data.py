@@ -12,8 +12,7 @@ from forecasts.products.energy import BAND_COLOURS, BANDS_FROM_M, web_bounds
 from forecasts.products.figures import figure, point_figures, polygon_figures
 from forecasts.products.geojson import compact_json, outline_geometry
 from tsunami.forecast import CoastalValues, Forecast
-from tsunami.geography.model import Polygon
-from tsunami.levels import LEVELS, Level
+from tsunami.levels import LEVELS
 from tsunami.times import iso
 
 _POINT_STEPS_PER_DEGREE = 10_000
@@ -46,6 +45,7 @@ TEXT = {
     "epicentre": "Epicentre",
     "coastalScale": "Amplitude at the coast",
     "energyScale": "Amplitude at sea, not a threat level",
+    "zoomForPoints": "Zoom in for coastal points.",
     "hours": "{hours} h",
     "coastalPoint": "Coastal point",
     "coastal": "At the coast",
@@ -99,35 +99,22 @@ def map_options() -> dict[str, Any]:
     }
 
 
-def polygon_feature(
-    polygon: Polygon, label: str, level: Level, amplitude_m: float | None, source: str
-) -> dict[str, Any]:
-    """One of an update's `polygons`. `label` is its territory's, and `source` is shown as it is."""
-    return {
-        "type": "Feature",
-        "geometry": outline_geometry(polygon.outline, decimals=4),
-        "properties": {
-            "name": polygon.name,
-            "territory": polygon.territory,
-            "label": label,
-            "level": level.value,
-            "amplitude_m": figure(amplitude_m),
-            "source": source,
-        },
-    }
-
-
 def map_update(forecast: Forecast) -> dict[str, Any]:
     """The data for `view.update` where a run alone is shown, but for `run` itself."""
     labels = forecast.geography.labels
     features = [
-        polygon_feature(
-            shape,
-            labels.get(shape.territory, shape.territory),
-            polygon.level,
-            polygon.statistics.coastal_max,
-            forecast.source.label,
-        )
+        {
+            "type": "Feature",
+            "geometry": outline_geometry(shape.outline, decimals=4),
+            "properties": {
+                "name": shape.name,
+                "territory": shape.territory,
+                "label": labels.get(shape.territory, shape.territory),
+                "level": polygon.level.value,
+                "amplitude_m": figure(polygon.statistics.coastal_max),
+                "source": forecast.source.label,
+            },
+        }
         for shape, polygon in zip(forecast.geography.polygons, forecast.polygons, strict=True)
     ]
     return {

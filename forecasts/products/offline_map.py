@@ -76,7 +76,7 @@ def _data(forecast: Forecast) -> dict[str, Any]:
 
 
 def _options(forecast: Forecast) -> dict[str, Any]:
-    """Opens on the threatened coasts and the epicentre, or on every coast where none is threatened."""
+    """Opens on the threatened coasts, or on every coast where none is threatened."""
     pairs = zip(forecast.geography.polygons, forecast.polygons, strict=True)
     shapes = [shape for shape, polygon in pairs if polygon.level.is_threat] or forecast.geography.polygons
     west, south, east, north = zip(*(shape.outline.bounds for shape in shapes), strict=True)

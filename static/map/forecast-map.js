@@ -38,10 +38,12 @@
   const LAYERS = {
     polygons: true, points: true, energy: false, contours: false, arrivals: true, gauges: true, places: true,
   };
-  const PANES = { energy: 250, polygons: 400, contours: 420, points: 430 };
+  const PANES = { energy: 250, polygons: 400, contours: 403, points: 420 };
+  const UNDER_TOWN_NAMES = { zoom: 9, zIndex: 406 };
   const METRES_PER_FOOT = 0.3048;
   const TAP_PX = 16;
-  const CLOSE_ZOOM = 7;
+  const CLOSE_ZOOM = 6;
+  const FAR_ZOOM = 4.5;
   const INK = "#14181f";
   let mapsMade = 0;
 
@@ -154,16 +156,18 @@
       if (!this.points) return;
       const zoom = this._map.getZoom();
       const [scale, origin, { min, max }] = [2 ** zoom, this._map.getPixelOrigin(), this._bounds];
-      const size = Math.min(6.5, Math.max(1.4, (zoom - 2.5) * 0.85));
+      const size = Math.min(6.5, Math.max(1.6, (zoom - 3) * 0.8));
       const taken = new Set();
       for (const index of this.highestFirst) {
         const x = this.world[index].x * scale - origin.x;
         const y = this.world[index].y * scale - origin.y;
         if (x < min.x || x > max.x || y < min.y || y > max.y) continue;
-        const cell = Math.floor((x - min.x) / size) * 65536 + Math.floor((y - min.y) / size);
+        const rank = this.points.level[index];
+        // Crosses, for no forecast, need more room: run together they would read as a dark line.
+        const [room, kind] = rank ? [size, 0] : [size * 2.2, 0.5];
+        const cell = Math.floor((x - min.x) / room) * 65536 + Math.floor((y - min.y) / room) + kind;
         if (taken.has(cell)) continue;
         taken.add(cell);
-        const rank = this.points.level[index];
         this.drawn.push({ index, x, y, rank, radius: size * (0.75 + rank * 0.09) });
       }
       this.options.levels.forEach((level, rank) =>
@@ -286,6 +290,7 @@
     const hatchId = `ptwc-hatch-${++mapsMade}`;
     let data = {};
     let run = null; // map.json, once it has come
+    let rows = new Map(); // its statistics, by polygon
     let runKey = null;
     let loading = Promise.resolve();
     let popup = null;
@@ -293,7 +298,8 @@
     container.classList.add("ptwc-map");
     container.setAttribute("role", "group");
     container.setAttribute("aria-label", `${say("map")}. ${say("keys")}`);
-    map.setMinZoom(2).setMaxZoom(options.tiles ? 16 : 12).fitBounds(options.bounds, { animate: false });
+    Object.assign(map.options, { minZoom: 2, maxZoom: options.tiles ? 16 : 12 });
+    map.fitBounds(options.bounds, { animate: false });
     map.attributionControl.setPrefix(false);
     for (const [name, zIndex] of Object.entries(PANES)) map.createPane(`ptwc-${name}`).style.zIndex = zIndex;
     ptwcBasemap(map, options.basemap || { url: options.basemapUrl });
@@ -347,6 +353,7 @@
     chooser.setAttribute("aria-label", say("goTo"));
     chooser.addEventListener("change", () => showPolygon(chooser.value, true));
     panel(map, "topright", "ptwc-layers", say("layers"), node("div", "", ...Object.values(switches), chooser));
+    const zoomHint = node("p", "ptwc-note", say("zoomForPoints"));
     const legend = node("div");
     legend.tabIndex = 0; // it scrolls on a small map
     panel(map, "bottomleft", "ptwc-legend", say("legend"), legend).open = container.clientWidth >= 640;
@@ -354,7 +361,7 @@
     const features = () => data.polygons?.features || [];
     const listed = (name) => (data[name] || []).filter(placed);
     const shown = (name) => map.hasLayer(layers[name]);
-    const statistics = (name) => run?.polygons.find((row) => row.polygon === name);
+    const statistics = (name) => rows.get(name);
 
     /** Bring the layers, their switches and the legend into line with the data and the reader's choice. */
     function refresh() {
@@ -371,8 +378,19 @@
     function restyle() {
       const close = map.getZoom() >= CLOSE_ZOOM;
       container.classList.toggle("ptwc-close", close);
-      // Polygons give way to what is finer than they are, and keep their colour as an edge.
-      container.classList.toggle("ptwc-outlines", shown("energy") || (close && shown("points")));
+      container.classList.toggle("ptwc-far", map.getZoom() < FAR_ZOOM);
+      // From afar, dots on filled polygons are only noise. A click still finds them.
+      const pane = map.getPane("ptwc-points");
+      pane.hidden = !close && shown("polygons");
+      pane.style.zIndex = map.getZoom() >= UNDER_TOWN_NAMES.zoom ? UNDER_TOWN_NAMES.zIndex : PANES.points;
+      zoomHint.hidden = !(pane.hidden && shown("points"));
+      // A polygon gives way to the run's finer layers, and keeps its colour as an edge. One whose level
+      // is not the run's stays filled, so that a model's points never hide what a message says.
+      const finer = close && (shown("energy") || shown("points"));
+      layers.polygons.eachLayer((layer) => {
+        const { name, level } = layer.feature.properties;
+        layer.getElement()?.classList.toggle("ptwc-outline", finer && statistics(name)?.level === level);
+      });
       const boxes = [];
       for (const label of container.querySelectorAll(".ptwc-place span, .ptwc-hour span")) {
         const a = label.getBoundingClientRect();
@@ -390,6 +408,7 @@
       legend.replaceChildren(
         node("strong", "ptwc-title", say("coastalScale")),
         node("ul", "", ...levels.map((level) => row(swatch(level), level.words))),
+        zoomHint,
         node("ul", "",
           placed(data.epicentre) && row(key("epicentre"), say("epicentre")),
           shown("arrivals") && row(key("arrival"), say("arrivals")),
@@ -448,9 +467,10 @@
       if (!parts.length) return;
       const content = node("div", "ptwc-details", ...parts);
       content.tabIndex = 0;
-      content.style.maxHeight = `${Math.max(120, container.clientHeight - 130)}px`;
+      content.style.maxHeight = `${Math.max(120, container.clientHeight - 150)}px`;
       const width = Math.min(290, container.clientWidth - 70);
-      popup = L.popup({ autoPan: pan, minWidth: Math.min(220, width), maxWidth: width, autoPanPaddingTopLeft: [8, 56] })
+      const clearOfButtons = { autoPan: pan, autoPanPaddingTopLeft: [8, 80] };
+      popup = L.popup({ ...clearOfButtons, minWidth: Math.min(220, width), maxWidth: width })
         .setLatLng(latlng).setContent(content).openOn(map);
       popup.again = again;
       popup.getElement().querySelector(".leaflet-popup-close-button").setAttribute("aria-label", say("close"));
@@ -494,6 +514,7 @@
 
     function drawRun(loaded) {
       run = loaded;
+      rows = new Map(run?.polygons.map((row) => [row.polygon, row]));
       layers.points.setPoints(run?.points);
       layers.contours.clearLayers();
       layers.energy.clearLayers();
@@ -517,7 +538,8 @@
 
     function failed(key) {
       runKey = null; // so that the next update tries again
-      const retry = Object.assign(node("button", "", say("retry")), { type: "button", onclick: () => update(data) });
+      const retry = Object.assign(node("button", "", say("retry")), { type: "button" });
+      L.DomEvent.on(retry, "click", L.DomEvent.stop).on(retry, "click", () => update(data));
       status.replaceChildren(say(key), retry);
     }
 

@@ -96,6 +96,7 @@ def test_the_file_works_offline_with_every_layer(new_page, stack, axe, phone, sc
     expect(page.locator(".ptwc-exercise")).to_be_visible()
     expect(page.locator("path.ptwc-level-extreme")).to_have_attribute("fill", "#560a54")
     expect(page.locator("path.ptwc-level-no-forecast")).to_have_attribute("fill", "transparent")
+    assert page.evaluate("view.map.getZoom() > 4 && view.map.getBounds().contains([10, -61])")
     switch_on(page, "Energy at sea")
     switch_on(page, "Travel time in hours")
     assert (
@@ -163,6 +164,7 @@ def test_an_update_keeps_the_position_and_layers_and_renews_open_details(page):
     expect(details).to_contain_text("Threat: 1 to 3 m")
     expect(details).not_to_contain_text("Median")
     expect(page.locator(".ptwc-overlay")).to_be_attached()
+    expect(page.locator("path.ptwc-level-high:not(.ptwc-outline)")).to_have_count(1)
     assert page.evaluate("view.map.getCenter()") == centre
     assert (asked.count("map.json"), asked.count("energy-overlay.png")) == (1, 1)
 

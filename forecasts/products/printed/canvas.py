@@ -59,7 +59,6 @@ class Pen(NamedTuple):
     edge: str | None = None
     width: float = 0.5
     dashes: tuple[float, float] | None = None
-    hatched: bool = False
     opacity: float = 1
 
 
@@ -132,9 +131,6 @@ class Canvas:
         context = self._context(pen.edge, pen.width, clip)
         if pen.dashes:
             context.set_dashes(0, pen.dashes)
-        if pen.hatched:
-            context.set_hatch("////")
-            context.set_hatch_color(to_rgba(INK))
         transform = self._to_pixels if to_page is None else to_page + self._to_pixels
         self.renderer.draw_path(
             context, path, transform, to_rgba(pen.fill, pen.opacity) if pen.fill else None

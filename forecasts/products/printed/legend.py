@@ -39,7 +39,7 @@ class Legend:
     def levels(self, as_points: bool) -> None:
         self.heading("Amplitude at the coast, above the tide")
         for level in reversed(LEVELS):
-            if level is not Level.POTENTIAL:
+            if level is not Level.POTENTIAL:  # only a message gives it, never a run
                 words = level.words if level.is_forecast else f"{level.words}: threat unknown"
                 self.row(symbols.point_mark(level, 3.6) if as_points else symbols.polygon_pen(level), words)
 

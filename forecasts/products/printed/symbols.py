@@ -11,6 +11,7 @@ COAST = Pen(edge="#6c747f", width=0.25)
 BORDER = Pen(edge="#a39f96", width=0.3)
 CONTOUR = Pen(edge="#26364d", width=0.6)
 NO_DATA = "#c4c4c4"
+_CALM_EDGE = "#4f8f86"
 
 EPICENTRE = Mark(Path.unit_regular_star(5, 0.42), 7, INK, WHITE, 0.9)
 ARRIVAL = Mark(Path.unit_regular_polygon(4), 2.1, WHITE, INK, 0.55)
@@ -21,12 +22,12 @@ _CROSS = lines_path([[(-1, -1), (1, 1)], [(-1, 1), (1, -1)]])
 def polygon_pen(level: Level) -> Pen:
     if level is Level.NO_FORECAST:
         return Pen(edge=QUIET, width=0.7, dashes=(0.8, 1.6))
-    return Pen(level.colour, INK if level.is_threat else "#4f8f86", 0.4, hatched=level is Level.POTENTIAL)
+    return Pen(level.colour, INK if level.is_threat else _CALM_EDGE, 0.4)
 
 
 def point_mark(level: Level, radius: float) -> Mark:
     """Higher levels are larger too, so that size says what colour does."""
     if level is Level.NO_FORECAST:
         return Mark(_CROSS, radius * 0.7, None, QUIET, radius * 0.22)
-    rim = {Level.NO_THREAT: "#4f8f86", Level.LOW: "#7a5200"}.get(level, level.ink)
+    rim = {Level.NO_THREAT: _CALM_EDGE, Level.LOW: "#7a5200"}.get(level, level.ink)
     return Mark(Path.unit_circle(), radius * (0.65 + 0.11 * level.rank), level.colour, rim, radius * 0.16)

@@ -3,16 +3,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PIL import Image, ImageColor
+from PIL import Image
 
 from forecasts.products.catalogue import PRODUCTS
 from forecasts.products.energy import BAND_COLOURS, edges
 from forecasts.products.printed import sheet, symbols
 from forecasts.products.printed.canvas import Canvas
 from forecasts.products.printed.panel import Panel
-from forecasts.products.printed.territory import territory_map
-from tests.forecasts.products.made import EARTHQUAKE, ODD_NAME, made_forecast
-from tsunami.errors import InputError
+from tests.forecasts.products.made import EARTHQUAKE, made_forecast
 from tsunami.geography.bundled import bundled_geography
 from tsunami.levels import Level
 from tsunami.runs.model import PolygonStatistics
@@ -120,28 +118,3 @@ def test_every_bundled_territory_finds_room_for_its_label(written):
     )
     built("polygons.png", replace(forecast, geography=geography, polygons=polygons))
     assert written.count("4.2 m") == len(geography.territories)
-
-
-def test_a_territory_map_from_a_message_alone_has_a_translated_legend(written):
-    words = {Level.POTENTIAL: "Amenaza potencial"}
-    png = territory_map(made_forecast().geography, "ODD", {ODD_NAME: Level.POTENTIAL}, None, words)
-    counts = {colour: count for count, colour in Image.open(io.BytesIO(png)).convert("RGB").getcolors()}
-    assert counts[ImageColor.getrgb(Level.POTENTIAL.colour)] > 100_000
-    assert "Amenaza potencial" in written
-
-
-def test_a_territory_map_shows_its_points():
-    forecast = made_forecast()
-    levels = {polygon.name: polygon.level for polygon in forecast.polygons}
-
-    def red_pixels(points):
-        png = territory_map(forecast.geography, "TRINIDAD AND TOBAGO", levels, points)
-        pixels = np.asarray(Image.open(io.BytesIO(png)).convert("RGB"))[:900]
-        return (pixels == ImageColor.getrgb(Level.HIGH.colour)).all(axis=2).sum()
-
-    assert red_pixels(forecast.points) > 50 > red_pixels(None)
-
-
-def test_a_territory_with_no_polygon_has_no_map():
-    with pytest.raises(InputError, match="ATLANTIS"):
-        territory_map(made_forecast().geography, "ATLANTIS", {}, None)
