@@ -9,6 +9,7 @@ import shapely
 from django.db.models import FloatField, Func
 
 from polygons.models import FeatureSet, Territory
+from tsunami.features.model import containing
 from tsunami.geography import model
 
 
@@ -16,6 +17,10 @@ class Sets(NamedTuple):
     polygons: FeatureSet
     coastal_points: FeatureSet
     arrival_points: FeatureSet
+
+    def having(self, other: FeatureSet) -> "Sets":
+        """These, with `other` in place of the one of its kind."""
+        return Sets(*(other if own.kind == other.kind else own for own in self))
 
 
 def active_sets() -> Sets:
@@ -35,9 +40,7 @@ def _load(sets: Sets, _changed_at: tuple[datetime, ...]) -> model.Geography:
     )
     axes = [Func("position", function=name, output_field=FloatField()) for name in ("ST_X", "ST_Y")]
     xy = np.array(sets.coastal_points.coastal_points.order_by("pk").values_list(*axes)).reshape(-1, 2)
-    inside = np.full(len(xy), -1, dtype=np.int32)
-    polygon, point = shapely.STRtree(shapely.points(xy)).query([p.outline for p in polygons], "intersects")
-    inside[point] = polygon
+    inside = containing([p.outline for p in polygons], shapely.points(xy))
     return model.Geography(
         territories=tuple(model.Territory(t.name, t.label, t.time_zone) for t in Territory.objects.all()),
         polygons=polygons,

@@ -1,5 +1,8 @@
 from django.contrib.gis.db import models
 from django.contrib.postgres.fields import ArrayField
+from django.urls import reverse
+
+from tsunami.features import model as features
 
 
 class Territory(models.Model):
@@ -34,8 +37,12 @@ class FeatureSet(models.Model):
     name = models.CharField(max_length=200)
     status = models.CharField(max_length=10, choices=Status, default=Status.DRAFT)
     approximate = models.BooleanField(default=False)
+    origin = models.CharField(max_length=300, blank=True)  # "Copied from version 1"
     created_at = models.DateTimeField(auto_now_add=True)
+    created_by = models.CharField(max_length=150, blank=True)
     changed_at = models.DateTimeField(auto_now=True)
+    changed_by = models.CharField(max_length=150, blank=True)
+    revision = models.PositiveIntegerField(default=0)  # rises with each change to a draft
 
     class Meta:
         constraints = [
@@ -48,8 +55,42 @@ class FeatureSet(models.Model):
     def __str__(self) -> str:
         return f"{self.name} (version {self.version})"
 
+    def get_absolute_url(self) -> str:
+        return reverse("set", args=[self.pk])
 
-class Polygon(models.Model):
+    @property
+    def holds(self) -> features.Kind:
+        return features.Kind(self.kind)
+
+    @property
+    def is_draft(self) -> bool:
+        return self.status == self.Status.DRAFT
+
+
+class Activation(models.Model):
+    """Who made a set the active one, and why. Rolling back activates a retired set again."""
+
+    set = models.ForeignKey(FeatureSet, models.PROTECT, related_name="activations")
+    replaced = models.ForeignKey(FeatureSet, models.PROTECT, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+    by = models.CharField(max_length=150)
+    reason = models.TextField()
+    rollback = models.BooleanField(default=False)
+    accepted = ArrayField(models.TextField(), default=list)  # the warnings that stood
+
+    class Meta:
+        ordering = ["-pk"]
+
+
+class Member(models.Model):
+    revision = models.PositiveIntegerField(db_default=0)  # its set's, when it last changed
+    changed_by = models.CharField(max_length=150, db_default="")
+
+    class Meta:
+        abstract = True
+
+
+class Polygon(Member):
     set = models.ForeignKey(FeatureSet, models.CASCADE, related_name="polygons")
     name = models.CharField(max_length=200)
     territory = models.ForeignKey(Territory, models.PROTECT, related_name="+")
@@ -57,12 +98,13 @@ class Polygon(models.Model):
     outline = models.MultiPolygonField()
 
 
-class CoastalPoint(models.Model):
+class CoastalPoint(Member):
     set = models.ForeignKey(FeatureSet, models.CASCADE, related_name="coastal_points")
-    position = models.PointField()
+    name = models.CharField(max_length=200, blank=True)
+    position = models.PointField(spatial_index=False)  # always read whole, and an index slows an import
 
 
-class ArrivalPoint(models.Model):
+class ArrivalPoint(Member):
     set = models.ForeignKey(FeatureSet, models.CASCADE, related_name="arrival_points")
     place = models.CharField(max_length=200)
     region = models.CharField(max_length=200, blank=True)

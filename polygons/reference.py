@@ -1,10 +1,12 @@
 """Loads the geography that ships with the product."""
 
-from django.contrib.gis.geos import GEOSGeometry, Point
+import shapely
 from django.db import transaction
 from django.utils.text import slugify
 
-from polygons.models import ArrivalPoint, CoastalPoint, FeatureSet, Polygon, Territory
+from polygons.models import FeatureSet, Territory
+from polygons.storage import add_features
+from tsunami.features.model import Feature, Kind, clean_outline
 from tsunami.geography.bundled import bundled_geography
 
 
@@ -14,45 +16,30 @@ def load_reference() -> None:
     if FeatureSet.objects.exists():
         return
     geography = bundled_geography()
-    territories = {
-        t.name: Territory.objects.create(
-            name=t.name, slug=slugify(t.name), label=t.label, time_zone=t.time_zone
-        )
+    Territory.objects.bulk_create(
+        Territory(name=t.name, slug=slugify(t.name), label=t.label, time_zone=t.time_zone)
         for t in geography.territories
-    }
-
-    def first(kind: FeatureSet.Kind, name: str, approximate: bool = False) -> FeatureSet:
-        return FeatureSet.objects.create(
-            kind=kind, version=1, name=name, status=FeatureSet.Status.ACTIVE, approximate=approximate
-        )
-
-    polygons = first(FeatureSet.Kind.POLYGONS, "Approximate outlines of PTWC's polygons", approximate=True)
-    Polygon.objects.bulk_create(
-        Polygon(
-            set=polygons,
-            name=p.name,
-            territory=territories[p.territory],
-            also_called=list(p.also_called),
-            outline=GEOSGeometry(memoryview(p.outline.wkb), srid=4326),
-        )
+    )
+    polygons = [
+        Feature(clean_outline(p.outline), p.name, p.territory, "; ".join(p.also_called))
         for p in geography.polygons
-    )
-    coastal = first(FeatureSet.Kind.COASTAL_POINTS, "Coastline at 2′")
-    points = geography.coastal_points
-    CoastalPoint.objects.bulk_create(
-        CoastalPoint(set=coastal, position=Point(x, y, srid=4326))
-        for x, y in zip(points.longitude.tolist(), points.latitude.tolist(), strict=True)
-    )
-    arrival = first(FeatureSet.Kind.ARRIVAL_POINTS, "PTWC's arrival points")
-    ArrivalPoint.objects.bulk_create(
-        ArrivalPoint(
-            set=arrival,
-            place=p.place,
-            region=p.region,
-            territory=territories[p.territory],
-            code=p.code,
-            note=p.note,
-            position=Point(p.longitude, p.latitude, srid=4326),
-        )
+    ]
+    coastal = shapely.points(geography.coastal_points.longitude, geography.coastal_points.latitude)
+    arrival = [
+        Feature(shapely.Point(p.longitude, p.latitude), p.place, p.territory, "", p.region, p.code, p.note)
         for p in geography.arrival_points
-    )
+    ]
+    for kind, name, features in (
+        (Kind.POLYGONS, "Approximate outlines of PTWC's polygons", polygons),
+        (Kind.COASTAL_POINTS, "Coastline at 2′", [Feature(point) for point in coastal]),
+        (Kind.ARRIVAL_POINTS, "PTWC's arrival points", arrival),
+    ):
+        first = FeatureSet.objects.create(
+            kind=kind.value,
+            version=1,
+            name=name,
+            status=FeatureSet.Status.ACTIVE,
+            approximate=kind is Kind.POLYGONS,
+            origin="Shipped with ptwcweb",
+        )
+        add_features(first, features)

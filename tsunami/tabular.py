@@ -140,7 +140,7 @@ def read_table(
         raise InputError("The file is empty.")
     header = max(headers, key=lambda found: (not found.missing, len(found.mapping), len(found.cells)))
     if header.missing:
-        raise MissingColumns(header.missing, header.cells)
+        raise MissingColumns(header.missing, header.cells, header.mapping)
     warnings = [
         f"Only the sheet {header.sheet.name!r} was read, not {other.sheet.name!r}."
         for other in headers
@@ -162,7 +162,8 @@ def write_csv(header: Sequence[str], rows: Iterable[Sequence[object]], delimiter
 
 
 class MissingColumns(InputError):
-    def __init__(self, missing: Sequence[str], header: Sequence[str]) -> None:
+    def __init__(self, missing: Sequence[str], header: Sequence[str], found: dict[str, str]) -> None:
+        self.mapping = dict.fromkeys(missing, "") | found
         self.header = tuple(heading for heading in header if heading)
         seen = ", ".join(repr(heading[:40]) for heading in self.header[:12])
         super().__init__(f"No column is headed {' or '.join(missing)}. The headings found are {seen}.")

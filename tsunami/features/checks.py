@@ -9,8 +9,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from tsunami.features.model import Feature, Kind
-from tsunami.geography.coast import distance_to_coast_km, is_land
+from tsunami.features.model import Feature, Kind, containing
 from tsunami.names import name_key
 from tsunami.sphere import EARTH_RADIUS_KM, format_position
 
@@ -36,6 +35,10 @@ class Check:
     problems: list[Problem]
     blocks: bool = False  # otherwise an administrator may accept it
     repair: str = ""  # what `repairs.repair` would do, as its button says it
+
+    @property
+    def summary(self) -> str:
+        return f"{self.title}: {len(self.problems):,}"
 
 
 @dataclass(frozen=True)
@@ -145,14 +148,6 @@ def _containing(polygons: Sequence[Feature], points: Sequence[Feature]) -> NDArr
     return containing([polygon.geometry for polygon in polygons], [point.geometry for point in points])
 
 
-def containing(outlines: Sequence[shapely.Geometry], points: Sequence[shapely.Point]) -> NDArray[np.int32]:
-    """For each point, the index of the outline that holds it, or -1."""
-    inside = np.full(len(points), -1, dtype=np.int32)
-    outline, point = shapely.STRtree(points).query(np.array(outlines, dtype=object), "intersects")
-    inside[point] = outline
-    return inside
-
-
 def _at(points: Sequence[Feature], indexes: Sequence[int], km: NDArray | None = None) -> list[Problem]:
     chosen = [points[index] for index in indexes]
     return [
@@ -219,6 +214,11 @@ def _in_no_polygon(kind: Kind, points: Sequence[Feature], inside: NDArray, repai
 
 
 def _far_from_the_coast(points: Sequence[Feature]) -> Iterator[Check]:
+    from tsunami.geography.coast import (
+        distance_to_coast_km,
+        is_land,
+    )  # loads scipy, which pages start without
+
     longitude, latitude = _positions(points).T
     km, on_land = distance_to_coast_km(latitude, longitude), is_land(latitude, longitude)
     for key, title, far in (

@@ -1,9 +1,12 @@
 """A polygon or a point, as a file holds it and as a set does."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+import numpy as np
 import shapely
+from numpy.typing import ArrayLike, NDArray
 
 from tsunami import limits
 from tsunami.coordinates import check_position, wrap_longitude
@@ -135,6 +138,15 @@ def clean_position(longitude: float, latitude: float) -> tuple[float, float]:
         raise InputError(_NOT_DEGREES)
     check_position(latitude, wrap_longitude(longitude))
     return wrap_longitude(longitude), latitude
+
+
+def containing(outlines: Sequence[shapely.Geometry], points: ArrayLike) -> NDArray[np.int32]:
+    """For each point, the index of the outline that holds it, or -1."""
+    tree = shapely.STRtree(points)
+    inside = np.full(len(tree.geometries), -1, dtype=np.int32)
+    outline, point = tree.query(np.array(outlines, dtype=object), "intersects")
+    inside[point] = outline
+    return inside
 
 
 def polygons_of(geometry: shapely.Geometry) -> shapely.MultiPolygon:

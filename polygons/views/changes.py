@@ -1,0 +1,117 @@
+"""The requests that change a set."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.http import require_POST
+
+from polygons import editing, forms, lifecycle
+from polygons.models import FeatureSet
+from polygons.storage import features_of
+from polygons.views import drawing
+from tsunami.errors import InputError
+from tsunami.features.model import clean_field
+
+View = Callable[..., HttpResponse]
+
+
+def refuses_on(tab: str) -> Callable[[View], View]:
+    """Gives the view its set, and shows a refusal on that tab of the set's page."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def wrapped(request: HttpRequest, pk: int, **kwargs: Any) -> HttpResponse:
+            feature_set = get_object_or_404(FeatureSet, pk=pk)
+            try:
+                return view(request, feature_set, **kwargs)
+            except InputError as error:
+                messages.error(request, str(error))
+                return redirect(feature_set.get_absolute_url() + tab)
+
+        return wrapped
+
+    return decorate
+
+
+@require_POST
+def edit(request: HttpRequest, pk: int) -> HttpResponse:
+    """Saves or deletes one feature for the map editor."""
+    draft, by = get_object_or_404(FeatureSet, pk=pk), request.user.get_username()
+    try:
+        if "delete" in request.POST:
+            data = forms.valid_data(forms.DeletionForm(request.POST))
+            id = data["feature"]
+            editing.delete_feature(draft, id, by=by, seen=data["seen"])
+        else:
+            form = forms.FeatureForm(draft.holds, request.POST)
+            id = editing.save_feature(draft, form.as_feature(), by=by, seen=form.cleaned_data["seen"])
+    except InputError as error:
+        return JsonResponse(
+            {"error": str(error)}, status=409 if isinstance(error, lifecycle.Conflict) else 400
+        )
+    saved = drawing.columns(draft.holds, features_of(draft, pk=id))
+    return JsonResponse({"revision": draft.revision, "columns": saved})
+
+
+@require_POST
+@refuses_on("")
+def clone(request: HttpRequest, original: FeatureSet) -> HttpResponse:
+    return redirect(lifecycle.clone(original, by=request.user.get_username()))
+
+
+@require_POST
+@refuses_on("#about")
+def discard(request: HttpRequest, draft: FeatureSet) -> HttpResponse:
+    lifecycle.discard(draft, seen=forms.valid_data(forms.ChangeForm(request.POST))["seen"])
+    messages.success(request, f"The draft {draft} is discarded.")
+    return redirect("sets")
+
+
+@require_POST
+@refuses_on("#about")
+def describe(request: HttpRequest, draft: FeatureSet) -> HttpResponse:
+    data = forms.valid_data(forms.DetailsForm(draft.holds, request.POST))
+    name, by = clean_field("name", data["name"]) or draft.name, request.user.get_username()
+    editing.describe(draft, name=name, approximate=data.get("approximate", False), by=by, seen=data["seen"])
+    return redirect(draft)
+
+
+@require_POST
+@refuses_on("#checks")
+def repair(request: HttpRequest, draft: FeatureSet) -> HttpResponse:
+    data = forms.valid_data(forms.RepairForm(request.POST))
+    done = editing.apply_repair(draft, data["check"], by=request.user.get_username(), seen=data["seen"])
+    messages.success(request, done)
+    return redirect(draft.get_absolute_url() + "#checks")
+
+
+@require_POST
+@refuses_on("")
+def generate(request: HttpRequest, draft: FeatureSet) -> HttpResponse:
+    form = forms.GenerateForm(request.POST)
+    data, by = forms.valid_data(form), request.user.get_username()
+    done = editing.generate_points(
+        draft, form.area(), data["spacing"], replace=data["replace"], by=by, seen=data["seen"]
+    )
+    messages.success(request, done)
+    return redirect(draft)
+
+
+@require_POST
+@refuses_on("#checks")
+def activate(request: HttpRequest, feature_set: FeatureSet) -> HttpResponse:
+    data = forms.valid_data(forms.ActivationForm(request.POST))
+    lifecycle.activate(
+        feature_set,
+        by=request.user.get_username(),
+        reason=data["reason"],
+        accept_warnings=data["accept"],
+        seen=data["seen"],
+        seen_active=[int(pk) for pk in data["seen_active"].split(",")],
+    )
+    messages.success(request, f"{feature_set} is active. New runs use it, and past runs keep their own sets.")
+    return redirect("sets")
