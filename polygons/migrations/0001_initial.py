@@ -35,8 +35,12 @@ class Migration(migrations.Migration):
                 ('name', models.CharField(max_length=200)),
                 ('status', models.CharField(choices=[('draft', 'Draft'), ('active', 'Active'), ('retired', 'Retired')], default='draft', max_length=10)),
                 ('approximate', models.BooleanField(default=False)),
+                ('origin', models.CharField(blank=True, max_length=300)),
                 ('created_at', models.DateTimeField(auto_now_add=True)),
+                ('created_by', models.CharField(blank=True, max_length=150)),
                 ('changed_at', models.DateTimeField(auto_now=True)),
+                ('changed_by', models.CharField(blank=True, max_length=150)),
+                ('revision', models.PositiveIntegerField(default=0)),
             ],
             options={
                 'constraints': [models.UniqueConstraint(fields=('kind', 'version'), name='one_set_per_version'), models.UniqueConstraint(condition=models.Q(('status', 'active')), fields=('kind',), name='one_active_set_per_kind')],
@@ -46,25 +50,54 @@ class Migration(migrations.Migration):
             name='CoastalPoint',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('position', django.contrib.gis.db.models.fields.PointField(srid=4326)),
+                ('revision', models.PositiveIntegerField(db_default=0)),
+                ('changed_by', models.CharField(db_default='', max_length=150)),
+                ('name', models.CharField(blank=True, max_length=200)),
+                ('position', django.contrib.gis.db.models.fields.PointField(spatial_index=False, srid=4326)),
                 ('set', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='coastal_points', to='polygons.featureset')),
             ],
+            options={
+                'abstract': False,
+            },
+        ),
+        migrations.CreateModel(
+            name='Activation',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('at', models.DateTimeField(auto_now_add=True)),
+                ('by', models.CharField(max_length=150)),
+                ('reason', models.TextField()),
+                ('rollback', models.BooleanField(default=False)),
+                ('accepted', django.contrib.postgres.fields.ArrayField(base_field=models.TextField(), default=list, size=None)),
+                ('replaced', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='polygons.featureset')),
+                ('set', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='activations', to='polygons.featureset')),
+            ],
+            options={
+                'ordering': ['-pk'],
+            },
         ),
         migrations.CreateModel(
             name='Polygon',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('revision', models.PositiveIntegerField(db_default=0)),
+                ('changed_by', models.CharField(db_default='', max_length=150)),
                 ('name', models.CharField(max_length=200)),
                 ('also_called', django.contrib.postgres.fields.ArrayField(base_field=models.CharField(max_length=200), default=list, size=None)),
                 ('outline', django.contrib.gis.db.models.fields.MultiPolygonField(srid=4326)),
                 ('set', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='polygons', to='polygons.featureset')),
                 ('territory', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='polygons.territory')),
             ],
+            options={
+                'abstract': False,
+            },
         ),
         migrations.CreateModel(
             name='ArrivalPoint',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('revision', models.PositiveIntegerField(db_default=0)),
+                ('changed_by', models.CharField(db_default='', max_length=150)),
                 ('place', models.CharField(max_length=200)),
                 ('region', models.CharField(blank=True, max_length=200)),
                 ('code', models.CharField(blank=True, max_length=20)),
@@ -73,5 +106,8 @@ class Migration(migrations.Migration):
                 ('set', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='arrival_points', to='polygons.featureset')),
                 ('territory', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='polygons.territory')),
             ],
+            options={
+                'abstract': False,
+            },
         ),
     ]
