@@ -54,6 +54,8 @@ def read(path: Path, options: ReadOptions) -> Mail:
 def read_mail(data: bytes) -> Mail:
     if encoding_of(data).startswith(("utf-16", "utf-32")) or data.startswith(b"\xef\xbb\xbf"):
         data = decode(data).encode()  # saved again by an editor
+    if re.search(rb"\n[ \t]+\r?\n", data) and not re.search(rb"\n\r?\n", data.strip()):
+        data = b"\n".join(line.rstrip() for line in data.splitlines())  # padded lines hide where headers end
     try:
         # The older policy, as the newer one raises assorted errors on damaged headers.
         mail = message_from_bytes(data.lstrip(), policy=policy.compat32)

@@ -46,6 +46,7 @@ WAYS = {
     "html": lambda text: letter(as_html(text), subtype="html").as_bytes(),
     "nested": lambda text: forwarding(forwarding(letter(text))).as_bytes(),
     "mislabelled": lambda text: letter(text, charset="cp1252").as_bytes().replace(b"cp1252", b"no-such"),
+    "padded": lambda text: letter(text, cte="base64").as_bytes().replace(b"\n", b"  \n"),
     "saved-as-utf-16": lambda text: letter(text).as_bytes().decode().encode("utf-16"),
 }
 

@@ -25,6 +25,8 @@ _NAME = re.compile(r"CENTRAL AMERICAN? TSUNAMI ADVISORY CENT|CENTRO DE ASESORAMI
 _ISSUED = re.compile(r"^[ \t]*(?:ISSUED|PUBLICADO|EMITIDO)[ \t]*:", re.MULTILINE)
 _NUMBER = re.compile(r"(?:BULLETIN|BOLET[IÍ]N)[A-Z ]{0,30}? (?:N[A-ZÚ]{0,5}|#)[°. ]*(\d{1,3})\b")
 _ROW = re.compile(rf"(?P<before>.*?)\s{_DATE}\s+{_CLOCK}(?:\s+(?P<metres>\d{{0,3}}[.,]?\d{{1,3}}|\*+))?")
+# Where a mail program has broken a row before its time or its amplitude.
+_WRAPPED_ROW = re.compile(r"(?<=\d)\s*\n\s*(?=(?:\d\d:[\d:]+[ \t]*[\d.,]*|\d*[.,]\d+)$)", re.MULTILINE)
 _GAUGE = re.compile(
     r"(?P<code>\S+)(?:\s+(?P<metres>\d{0,3}[.,]\d+))?\s+(?P<lat>\d\d?\.\d+)°?\s?(?P<north>[NS])"
     r"\s+(?P<lon>\d{1,3}\.\d+)°?\s?(?P<east>[EWO])\s+(?P<country>.+)"
@@ -54,7 +56,7 @@ def is_catac(body: str) -> bool:
 
 
 def read_catac(text: str) -> Message:
-    body = folded(text).strip()
+    body = _WRAPPED_ROW.sub(" ", folded(text).strip())
     words = flat(body)
     closed = bool(_CLOSING.search(words))
     last_line = body.rpartition("\n")[2]
@@ -88,6 +90,12 @@ def read_catac(text: str) -> Message:
     if final or statement:
         table.levels = dict.fromkeys(_COUNTRIES, Level.NO_THREAT)
     dummy = test and number is None and earthquake.origin_time is None
+    if not dummy and not truncated and None in (earthquake.origin_time, earthquake.latitude):
+        warnings.append(
+            "The bulletin does not give the origin time and epicentre in a form that can be read."
+        )
+    if not dummy and number is None:
+        warnings.append("The bulletin's number cannot be read.")
     return Message(
         format="catac-message",
         source=Source.CATAC,

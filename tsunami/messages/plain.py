@@ -14,7 +14,7 @@ _HTML = re.compile(r"<(?:html|body|pre|div|br|p)\b[^<>]*>", re.IGNORECASE)
 _PAGE_FURNITURE = re.compile(
     r"IOC TECHNICAL SERIES\b.*|(?:ANNEX|APPENDIX) \w+\W+PAGE \d+|PAGE \d+(?: OF \d+)?|- ?\d{1,3} ?-"
 )
-_PUNCTUATION = str.maketrans("–—−•·●▪", "---****")
+_PUNCTUATION = str.maketrans("–—−•·●▪|", "---****\t")
 
 
 def unwrapped(text: str) -> str:

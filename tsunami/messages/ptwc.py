@@ -138,7 +138,11 @@ def _sections(body: str) -> dict[str, str]:
 def _earthquake(body: str, warnings: list[str]) -> PartialEarthquake:
     # From the title on, since an updates section may quote the earlier figures.
     title = re.search(r"PRELIMINARY ([A-Z]+) PARAMETERS|WITH THESE PRELIMINARY", body)
-    block = re.sub(r" \* (?=[A-Z])", "\n* ", body[title.end() if title else 0 :])
+    block = re.sub(
+        r" \* (?=[A-Z])| (?=(?:COORDINATES|DEPTH|LOCATION|MAGNITUDE) +- )",
+        "\n* ",
+        body[title.end() if title else 0 :],
+    )
     block = re.split(r"(?m)^[ \t#*]*(?:TEST ?\.\.\. ?)?EVALUATION|LOCATION\s+(?:REGION|COORD|LAT)", block)[0]
 
     def find(label: str, pattern: str | re.Pattern[str]) -> re.Match[str] | None:

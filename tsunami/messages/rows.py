@@ -25,8 +25,9 @@ _ROW = re.compile(
 _DATA = re.compile(r"\d[.,]\d+ ?[NSEW]\b|\b\d{4}Z?\s+\d\d/\d|\d ?M ?/|\dFT\b")
 _COLUMN_WORDS = re.compile(
     r"\b(?:GAUGE|LOCATION|REGION|COORDINATES|ETA|UTC|LAT|LO[NX]|TIME|OF|MEASURE|MAXIMUM|TSUNAMI|HEIGHT|WAVE"
-    r"|PERIOD|MIN|AMPLITUDE|AMPL|MS|TP|PER|FORECAST|POINT|ARRIVAL)\b|[\s()|=-]"
+    r"|PERIOD|MIN|AMPLITUDE|AMPL|MS|TP|PER|FORECAST|POINT|ARRIVAL)\b|[\s()=-]"
 )
+_COLUMN_TITLES = re.compile(r"^.*(?:-{4}|\((?:UTC|MIN)\))")  # where they run into the first row
 _PLACE_WIDTH = 15
 
 
@@ -50,6 +51,7 @@ class Tables:
             name = lines.pop() if lines else ""
             if position == 0:
                 lines = self._skip_introduction(lines)
+                name = _COLUMN_TITLES.sub("", name)
             position = row.end()
             for line in lines:
                 if not _COLUMN_WORDS.sub("", line):
@@ -65,9 +67,9 @@ class Tables:
             if not name.strip() or _DATA.search(name):
                 self.warnings.append(not_understood(name + row[0]))
             elif row["metres"]:
-                self._add_observation(row, flat(name).strip("| "), group)
+                self._add_observation(row, flat(name), group)
             else:
-                group = self._add_arrival(row, name.strip(" \t|"), group, has_regions)
+                group = self._add_arrival(row, name.strip(), group, has_regions)
         self.warnings += [
             not_understood(line) for line in section[position:].split("\n") if _DATA.search(line)
         ]
@@ -80,10 +82,13 @@ class Tables:
 
     def _add_arrival(self, row: re.Match[str], name: str, group: str, has_regions: bool) -> str:
         """Returns the region that the next row has if it names none."""
-        columns = re.split(r"\s*[\t|]\s*| {2,}", name)
+        columns = re.split(r"\s*\t\s*| {2,}", name)
         if row["old_day"]:
             *before, place = columns if len(columns) > 1 else name.rsplit(maxsplit=1)
             region = group = flat(" ".join(before)) or group
+        elif not has_regions and (run_in := _split_group(flat(name))):
+            group, place = run_in
+            region = group
         elif has_regions or not group:
             place, region = columns if len(columns) == 2 else _split_region(flat(name))
         else:
@@ -159,6 +164,15 @@ def _split_region(name: str) -> tuple[str, str]:
     known = [split for split in splits if _territory_of(split[0])]
     known += [split for split in splits if find_territory(split[1])]
     return known[0] if known else (name, "")
+
+
+def _split_group(name: str) -> tuple[str, str] | None:
+    """A country's heading that has run into the row below it."""
+    words = name.split()[:12]
+    splits = ((" ".join(words[:i]), " ".join(words[i:])) for i in range(1, len(words)))
+    return next(
+        (s for s in splits if _territory_of(s[1]) and _territory_of(s[1]) == find_territory(s[0])), None
+    )
 
 
 @cache

@@ -99,6 +99,7 @@ def _version(message: Message) -> tuple[object, ...]:
     first_issued = _EARLIEST if message.retransmission else message.issued or _EARLIEST
     return (
         message.kind == Kind.THREAT,
+        message.format != "cap",  # PTWC's CAP says less than its text, and is sent a little later
         first_issued,
         message.correction,
         message.may_lower,

@@ -40,6 +40,11 @@ def test_catac_reads_the_same_in_spanish_and_without_tabs():
     assert read_text(spanish).describe() == read_text(CATAC).describe()
 
 
+def test_catac_rows_survive_a_mail_programs_wrapping():
+    wrapped = CATAC.replace("\t12.40", "\n12.40").replace(" 18:20:00", "\n18:20:00")
+    assert read_text(wrapped).describe() == read_text(CATAC).describe()
+
+
 def test_catac_on_a_pacific_earthquake_threatens_no_caribbean_coast():
     message = read_text(CATAC.replace("10.20 N", "7.10 N"))
     assert (message.pacific, message.threats) == (True, {})

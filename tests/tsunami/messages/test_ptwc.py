@@ -62,8 +62,9 @@ def test_coasts_not_yet_computed_have_no_forecast():
         FLAT_ARRIVALS.replace("   ", "\n"),
         FLAT_ARRIVALS.replace("01/01\n", "01/01\n\nIOC Technical Series, 1\nAnnex V – page 2\n", 1),
         FLAT_ARRIVALS.replace("BARBUDA ", "BARBUDDA"),
+        " ".join(GROUPED_ARRIVALS.split()),
     ],
-    ids=["grouped", "flat", "single-spaced", "broken-up", "page-break", "misspelt-region"],
+    ids=["grouped", "flat", "single-spaced", "broken-up", "page-break", "misspelt-region", "one-line"],
 )
 def test_arrivals_cross_new_year_with_whole_names(table):
     message = read_text(bulletin(arrivals=table))

@@ -1,7 +1,7 @@
 from itertools import permutations
 
 from tests.tsunami.messages import bulletins
-from tests.tsunami.messages.bulletins import CATAC, FORECAST, POTENTIAL, bulletin
+from tests.tsunami.messages.bulletins import CAP, CATAC, FORECAST, POTENTIAL, bulletin
 from tsunami.levels import Level
 from tsunami.messages.readers import read_text
 from tsunami.messages.standing import standing
@@ -63,6 +63,11 @@ def test_a_correction_replaces_its_message_but_not_a_later_one():
     corrected = bulletin(header="WECA41 PHEB 010030 CCA", forecast=LOWERED)
     assert state(bulletin(), corrected).level("PANAMA") == Level.NO_THREAT
     assert state(bulletin(), corrected, bulletin(3, LATER)).level("PANAMA") == Level.LOW
+
+
+def test_the_text_counts_over_the_cap_alert_for_the_same_message():
+    unsure = bulletins.statement(evaluation="The threat is still under investigation.")
+    assert state(unsure, CAP.replace("19:39:00", "19:39:40")).others == Level.NO_FORECAST
 
 
 def test_of_two_copies_that_disagree_the_more_hazardous_counts():
