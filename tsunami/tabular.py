@@ -10,6 +10,7 @@ import io
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import TypeVar
@@ -178,6 +179,7 @@ class _Header:
     title: tuple[str, ...] = ()
 
 
+@lru_cache(maxsize=4096)
 def _spelling(heading: str) -> str:
     return name_key(heading[:200]).replace(" ", "")
 

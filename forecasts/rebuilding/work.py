@@ -37,6 +37,7 @@ def rebuild(job: Job, request: int) -> None:
                 forecast.arrivals_estimated,
                 forecast.notes,
                 forecast.warnings,
+                stretches=(),
             )
             figures = SUMMARY_JSON.dump_python(summary, mode="json")
             outcome = {"figures": figures, "revision": asked.previewed.revision, "outlines": sets.polygons}

@@ -44,7 +44,7 @@ def drag(page, start, end):
 
 def look_at(page, longitude, latitude, zoom):
     page.wait_for_selector("#map[data-drawn]")
-    script = "([x, y, zoom]) => void document.getElementById('map').view.map.setView([y, x], zoom, {animate: false})"
+    script = "([x, y, zoom]) => void map.view.map.setView([y, x], zoom, {animate: false})"
     page.evaluate(script, [longitude, latitude, zoom])
 
 
