@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
+from tsunami.depths import on_land
 from tsunami.errors import InputError
 from tsunami.runs.model import Grid, step_of
 from tsunami.sphere import distance_km, unit_vectors
@@ -38,7 +39,12 @@ def find_cells(grid: Grid, wet: Mask, deep: Mask, latitude: NDArray, longitude: 
 
     shore = nearest_cells(grid, sea, latitude, longitude)
     shore_km = max(_SHORE_KM, 1.5 * grid.spacing_arcmin * KM_PER_ARCMIN)
-    shore[~(distances_km(grid, shore, latitude, longitude) <= shore_km)] = -1
+    away_km = distances_km(grid, shore, latitude, longitude)
+    covered = away_km <= shore_km
+    for point in np.flatnonzero(~covered & (away_km <= 2 * shore_km)):
+        to_sea = np.linspace((latitude[point], longitude[point]), positions(grid, shore[point]), 25)
+        covered[point] = _is_up_an_inlet(to_sea, away_km[point])
+    shore[~covered] = -1
 
     chosen = shore.copy()
     inshore = np.flatnonzero((shore >= 0) & ~deep.flat[shore])
@@ -46,6 +52,17 @@ def find_cells(grid: Grid, wet: Mask, deep: Mask, latitude: NDArray, longitude: 
     by_water = outlet[np.searchsorted(shallow, shore[inshore])]
     chosen[inshore] = np.where(_in_sight(sea, shore[inshore], straight), straight, by_water)
     return PointCells(shore, chosen, distances_km(grid, chosen, latitude, longitude))
+
+
+def _is_up_an_inlet(to_sea: NDArray[np.float64], length_km: float) -> bool:
+    """Whether a point is far from the run's sea only because its bay is too narrow for the grid.
+
+    `to_sea` is the line from the point to that sea, as rows of latitude and longitude.
+    """
+    latitude, longitude = to_sea.T
+    around = np.linspace(-0.15, 0.15, 19)
+    enclosed = on_land(longitude[0] + around, latitude[0] + around).mean() > 0.6
+    return bool(enclosed and on_land(longitude, latitude).diagonal().mean() * length_km < _SHORE_KM)
 
 
 def positions(grid: Grid, cells: Cells) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import timedelta
 
 import numpy as np
 import shapely
@@ -116,6 +117,13 @@ def from_stations(
     ours = _by_code(geography.arrival_points)
     places = ours | _by_code(run.station_list)
     stations = list(dict.fromkeys(run.stations or ()))
+    warnings = []
+    if _is_for_another_time(stations, earthquake):
+        warnings.append(
+            "The file's arrival times do not follow this event's origin time, and were left out. "
+            "Check that it is for this event."
+        )
+        stations = [replace(station, time=None) for station in stations]
     counts = Counter(station.code for station in stations)
     arrivals, ambiguous, unknown, early = [], [], [], []
     for station in stations:
@@ -147,7 +155,7 @@ def from_stations(
         "Station codes that are in no station list were left out": unknown,
         "Station codes were left out that must mean another place, as no wave could arrive so soon": early,
     }
-    return arrivals, [f"{text}: {listed(names, 60)}." for text, names in remarks.items() if names]
+    return arrivals, warnings + [f"{text}: {listed(names, 60)}." for text, names in remarks.items() if names]
 
 
 def station_points(arrivals: Sequence[Arrival]) -> PointValues:
@@ -170,6 +178,13 @@ def _by_code(points: Sequence[ArrivalPoint]) -> dict[str, list[ArrivalPoint]]:
 
 def _same(a: ArrivalPoint, b: ArrivalPoint) -> bool:
     return bool(distance_km(a.latitude, a.longitude, b.latitude, b.longitude) < 5)
+
+
+def _is_for_another_time(stations: Sequence[StationValue], quake: PartialEarthquake) -> bool:
+    times = [station.time for station in stations if station.time]
+    if quake.origin_time is None or not times:
+        return False
+    return max(times) < quake.origin_time or min(times) > quake.origin_time + timedelta(days=1)
 
 
 def _too_early(station: StationValue, place: ArrivalPoint, quake: PartialEarthquake) -> bool:

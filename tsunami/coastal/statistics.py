@@ -26,9 +26,8 @@ def polygon_forecasts(
 def _forecast(polygon: Polygon, values: CoastalValues, members: NDArray, reason: str) -> PolygonForecast:
     known = members[~np.isnan(values.coastal_m[members])]
     if len(known):
-        row = PolygonStatistics(
-            polygon.name, *_summary(values.coastal_m[known]), *_summary(values.offshore_m[known]), len(known)
-        )
+        coastal, offshore = _summary(values.coastal_m[known]), _summary(values.offshore_m[known])
+        row = PolygonStatistics(polygon.name, *coastal, *offshore, points=len(known))
         return PolygonForecast(polygon.territory, row.level, row, len(members) - len(known))
     far = members[~np.isnan(values.deep_m[members] + values.distance_km[members])]
     nearest = far[np.argmin(values.distance_km[far])] if len(far) and reason != "not-reached" else None
@@ -43,7 +42,7 @@ def _forecast(polygon: Polygon, values: CoastalValues, members: NDArray, reason:
     )
 
 
-def _summary(amplitudes_m: NDArray) -> tuple[float, float, float, float] | tuple[None, None, None, None]:
+def _summary(amplitudes_m: NDArray) -> tuple[float | None, float | None, float | None, float | None]:
     known = amplitudes_m[~np.isnan(amplitudes_m)]
     if not len(known):
         return None, None, None, None

@@ -31,7 +31,10 @@ def read(path: Path, options: ReadOptions) -> RunFile:
         raise InputError("The file is empty.")
     reader = _reader(path, options)
     # An operator who names the amplitude knows better than a guess from the file's looks.
-    if (reader is None or not options.variable) and (role := role_of(path, options.name)):
+    may_accompany = reader is None or (
+        reader in (read_netcdf, read_easywave, read_geotiff) and not options.variable
+    )
+    if may_accompany and (role := role_of(path, options.name)):
         raise role.refusal()
     if reader is None:
         raise InputError("The file is not a forecast in any known format.")

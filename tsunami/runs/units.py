@@ -1,5 +1,7 @@
 """Units of length and time, as files spell them."""
 
+from functools import lru_cache
+
 from tsunami.levels import METRES_PER_FOOT
 from tsunami.names import name_key
 
@@ -20,6 +22,7 @@ _METRES = _spellings(
 _SECONDS = _spellings({"S SEC SECOND": 1, "MIN MINUTE": 60, "H HR HOUR": 3600, "D DAY": 86400})
 
 
+@lru_cache(maxsize=64)  # asked for each cell of a table
 def metres_per(units: str) -> float | None:
     """The factor to metres for `cm` or `Meters above MSL`, or None where it is no length (`m/s`)."""
     words = name_key(units).split()

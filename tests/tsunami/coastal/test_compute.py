@@ -93,6 +93,13 @@ def test_the_far_sea_does_not_stand_in_for_one_that_the_run_left_out():
     assert [(p.level, p.reason) for p in forecast.polygons] == [("no forecast", "outside"), ("<0.3 m", "")]
 
 
+def test_the_head_of_a_gulf_too_narrow_for_the_grid_still_has_a_forecast():
+    lon, lat = axes(4, (-66, 9, -62, 12))
+    depth_m = np.where(lat[:, None] + 0 * lon > 10.7, 1296, np.nan).astype(np.float32)
+    run = RunFile("test", grid=Grid(lon, lat, depth_m * 0 + 0.25, depth_m))
+    assert coast_at(run, (-63.82, 10.44)).points.coastal_m[0] == 1.5  # the Gulf of Cariaco
+
+
 def test_a_lagoon_cut_off_from_the_sea_is_passed_over():
     lagoon = (abs(X + 66) < 0.04) & (abs(Y - 16.1) < 0.04)
     run = run_of(np.where(lagoon, 0.001, 0.25), np.select([Y < 16, lagoon], [1296, 5], np.nan))

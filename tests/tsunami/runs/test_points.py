@@ -200,6 +200,12 @@ def test_atoms_takes_its_event_and_stations_from_the_files_beside_it(saved):
         read(other, ReadOptions())
 
 
+def test_atoms_times_from_before_the_event_are_left_out(saved):
+    forecast = forecast_of(read(saved(atoms(("NBY", "09:20", 2.5))), ReadOptions()), GEOGRAPHY)
+    assert (forecast.arrivals[0].time, forecast.polygons[0].level) == (None, Level.HIGH)
+    assert "for this event" in forecast.warnings[0]
+
+
 def test_a_cut_off_atoms_file_is_refused(saved):
     with pytest.raises(InputError, match="cut off"):
         read(saved(atoms(("NBY", "15:20", 2.5))[:-30]), ReadOptions())
