@@ -12,7 +12,7 @@ from tsunami.levels import Level
 from tsunami.runs.model import Grid
 from tsunami.sphere import distance_km, format_position
 
-_BUILD_UP_S = 3600  # the highest wave is often not the first
+_BUILD_UP_S = 2 * 3600  # the highest wave is often not the first
 _SAME_SOURCE_KM = 500
 
 
@@ -58,12 +58,12 @@ def about_length(
 
     if unreached := names(landfall.unreached):
         yield f"The wave has not yet reached some points, which have no forecast, in: {listed(unreached)}."
-    if grid.arrival_s is None:
+    end_s = duration_s or (grid.arrival_s is not None and float(np.nanmax(grid.arrival_s)))
+    if not end_s:
         return
-    end_s = duration_s or float(np.nanmax(grid.arrival_s))
     forecast = ~np.isnan(landfall.values.coastal_m)
     if late := names(forecast & (landfall.arrival_s > end_s - _BUILD_UP_S)):
-        yield (f"The run may end within an hour of the first wave, and miss the highest, in: {listed(late)}.")
+        yield (f"The run may end within 2 h of the first wave, and miss the highest, in: {listed(late)}.")
     timed = set(names(~np.isnan(landfall.arrival_s)))
     if duration_s is None and (untimed := [name for name in names(forecast) if name not in timed]):
         yield (

@@ -6,7 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from tsunami.coastal.cells import KM_PER_ARCMIN, Cells, Mask, beside, distances_km, find_cells, nearest_cells
+from tsunami.coastal.cells import (
+    KM_PER_ARCMIN,
+    Cells,
+    Mask,
+    beside,
+    distances_km,
+    find_cells,
+    nearest_cells,
+    positions,
+)
 from tsunami.earthquake import Earthquake
 from tsunami.errors import InputError
 from tsunami.forecast import CoastalValues
@@ -14,17 +23,20 @@ from tsunami.geography.model import CoastalPoints
 from tsunami.levels import THREAT_M
 from tsunami.runs.model import STILL_M, Grid
 from tsunami.sphere import GRAVITY_M_S2, distance_km
+from tsunami.travel import travel_times
+from tsunami.travel.arrivals import seconds_at
 
 _STILL_WIDTH_KM = 20  # a smaller patch of zeros is an island that the depths do not show
 _FRONT_KM = 100  # this close behind the wave's front, its first crest has not passed
-_OCEAN_SPEED_KM_S = 0.22  # in 5,000 m of water; no path across the region averages more
+_FIRST_WAVES_S = 3600  # a coast is not shown as calm on less of the wave train than this
+_SLOWEST_KM_S = 0.1  # as the crow flies, by the most roundabout routes between deep waters
 
 
 @dataclass(frozen=True, eq=False)
 class Landfall:
     values: CoastalValues
     unreached: Mask  # the run ends before the wave has come
-    arrival_s: NDArray[np.float64]  # at the deep cell, where the run says
+    arrival_s: NDArray[np.float64]  # at the deep cell, where the run says or its length makes it matter
 
 
 def least_depth_m(spacing_arcmin: float) -> float:
@@ -61,9 +73,11 @@ def bring_ashore(
     if (front := still & deep & beside(waves)).any():
         nearest = nearest_cells(grid, front, points.latitude, points.longitude)
         unreached |= calm & (distances_km(grid, nearest, points.latitude, points.longitude) <= _FRONT_KM)
+    arrival_s = np.full(len(points), np.nan) if grid.arrival_s is None else _at(grid.arrival_s, cells.deep)
     if duration_s is not None:
-        away_km = distance_km(earthquake.latitude, earthquake.longitude, points.latitude, points.longitude)
-        unreached |= calm & (away_km / _OCEAN_SPEED_KM_S > duration_s)
+        untimed = np.isnan(arrival_s) & (cells.deep >= 0)
+        arrival_s[untimed] = _estimated_s(earthquake, duration_s, *positions(grid, cells.deep[untimed]))
+        unreached |= calm & (arrival_s + _FIRST_WAVES_S > duration_s)
     deep_m[unreached] = np.nan
     coastal_m[unreached | (cells.distance_km > reach_km)] = np.nan
     corner = _in_calm_corner(points.polygon, coastal_m, uncovered=np.isnan(deep_m))
@@ -79,8 +93,23 @@ def bring_ashore(
         cell_depth_m,
         cells.distance_km,
     )
-    arrival_s = np.full(len(points), np.nan) if grid.arrival_s is None else _at(grid.arrival_s, cells.deep)
     return Landfall(values, unreached, arrival_s)
+
+
+def _estimated_s(earthquake: Earthquake, duration_s: float, latitude: NDArray, longitude: NDArray) -> NDArray:
+    """First arrivals where the run could be too short for them, and otherwise NaN.
+
+    Zeros cannot show a short run, as a fault moves the sea floor a little even a thousand kilometres away.
+    """
+    latest_s = distance_km(earthquake.latitude, earthquake.longitude, latitude, longitude) / _SLOWEST_KM_S
+    # Most runs are long enough by any route, and their levels need not wait for the solver.
+    if (latest_s + _FIRST_WAVES_S <= duration_s).all():
+        return np.full_like(latest_s, np.nan)
+    try:
+        solved_s = seconds_at(travel_times(earthquake), latitude, longitude)
+    except InputError:  # the source is outside the solver's ocean
+        return latest_s
+    return np.where(np.isnan(solved_s), latest_s, solved_s)
 
 
 def _in_calm_corner(polygon: NDArray[np.int32], coastal_m: NDArray[np.float64], uncovered: Mask) -> Mask:

@@ -30,7 +30,7 @@ def open_geotiff(path: Path) -> Iterator[Any]:
             rasterio.open(path.resolve(), driver="GTiff", GEOREF_SOURCES="INTERNAL") as image,
         ):
             yield image
-    except (rasterio.errors.RasterioError, rasterio.errors.CRSError) as error:
+    except (rasterio.errors.RasterioError, rasterio.errors.CRSError, UnicodeError) as error:
         raise InputError("The GeoTIFF is truncated or damaged. Send it again.") from error
 
 

@@ -54,5 +54,7 @@ def read_statistics_sheet(path: Path, options: ReadOptions) -> RunFile:
         if row.text("coastal_max") or row.text("level") == Level.EXTREME:
             a, b, c, d, e, f, g, h, points = map(row.optional_number, _FIGURES)
             name = row.text("polygon").replace("_", " ")
+            if not name:
+                raise row.error("the polygon has no name.")
             rows.append(PolygonStatistics(name, a, b, c, d, e, f, g, h, points=int(points or 1)))
     return replace(run, table=checked_rows(rows), warnings=table.warnings)
