@@ -13,6 +13,7 @@ from tsunami.runs.model import Grid
 from tsunami.sphere import distance_km, format_position
 
 _BUILD_UP_S = 2 * 3600  # the highest wave is often not the first
+_SHORT_RUN_S = 8 * 3600  # the Caribbean Sea rings for hours, and reflections can raise a level
 _SAME_SOURCE_KM = 500
 
 
@@ -56,6 +57,8 @@ def about_length(
     def names(points: np.ndarray) -> list[str]:
         return [polygons[index].name for index in np.unique(landfall.values.polygon[points]) if index >= 0]
 
+    if duration_s and duration_s < _SHORT_RUN_S:
+        yield f"The run simulates only {duration_s / 3600:.3g} h. Later waves may be higher on any coast."
     if unreached := names(landfall.unreached):
         yield f"The wave has not yet reached some points, which have no forecast, in: {listed(unreached)}."
     end_s = duration_s or (grid.arrival_s is not None and float(np.nanmax(grid.arrival_s)))

@@ -178,6 +178,7 @@ def test_water_that_the_wave_has_not_reached_is_not_calm():
 def test_a_coast_too_far_for_the_runs_length_is_not_calm():
     forecast = coast_at(run_of(0.01, duration_s=4500), (-66, 19), (-66, 14.5))
     assert [p.level for p in forecast.polygons] == [Level.NO_THREAT, Level.NO_FORECAST]
+    assert "only 1.25 h" in " ".join(forecast.warnings)
     assert forecast.warnings[-1].endswith("miss the highest, in: P0.")
 
 
