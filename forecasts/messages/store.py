@@ -101,6 +101,8 @@ def ingest_mail(upload: Upload, mail: Mail, options: IngestOptions) -> None:
         if not (message or further_messages or products):
             raise InputError("The e-mail has no tsunami message, and no attachment that can be ingested.")
 
+        # The last run received supplies the map's coastal points, which a KMZ has and a table has not.
+        products.sort(key=lambda file: str(file.name).lower().endswith((".kmz", ".kml")))
         inherited = options
         if message:
             earthquake = message.content.earthquake

@@ -1,4 +1,5 @@
 import io
+import zipfile
 
 import pytest
 from PIL import Image
@@ -26,6 +27,15 @@ def png():
     return picture.getvalue()
 
 
+def kmz():
+    point = (
+        "<description>Amplitude: 6.1 m</description><Point><coordinates>-61.87,17.13</coordinates></Point>"
+    )
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        archive.writestr("doc.kml", f"<kml><Document><Placemark>{point}</Placemark></Document></kml>")
+    return packed.getvalue()
+
+
 def with_files(text, files):
     mail = letter(text)
     for name, content in files.items():
@@ -33,12 +43,13 @@ def with_files(text, files):
     return mail.as_bytes()
 
 
-def test_an_email_with_a_table_and_a_map_drives_the_dashboard(client, run_jobs):
-    mail = with_files(bulletin(), {"table.txt": TABLE.encode(), "energy.png": png()})
+def test_an_email_with_a_table_a_kmz_and_a_map_drives_the_dashboard(client, run_jobs):
+    mail = with_files(bulletin(), {"coastal.kmz": kmz(), "table.txt": TABLE.encode(), "energy.png": png()})
     sent, _again = ingest(run_jobs, mail), ingest(run_jobs, mail)
     event = Event.objects.get()
     antigua = event.outlook.territories["ANTIGUA AND BARBUDA"]
-    assert (antigua.level, antigua.amplitude_m, Run.objects.get().source) == (Level.EXTREME, 6.5, "ptwc")
+    assert (antigua.level, antigua.amplitude_m, antigua.heading.origin.source) == (Level.EXTREME, 6.5, "ptwc")
+    assert (event.runs.count(), event.current_run.format) == (2, "coastal-kmz")
     client.force_login(person())
     image = sent.message.attachments.get().get_absolute_url()
     assert f'<img src="{image}"' in client.get(sent.message.get_absolute_url()).text
