@@ -53,6 +53,8 @@ class Draft:
         if self.stage is Stage.FINAL:
             return _against_ending(self.event, self.state)
         cautions = ["The event has ended, and this message does not say so."] if self.event.ended else []
+        if not self.figures.basis.has_threat and (high := self.state.sea.high):
+            cautions.append(f"This names no threat, yet gauges read 0.3 m or more: {', '.join(high)}.")
         for other in self.choices:
             if higher := _higher(other.basis, self.figures.basis):
                 cautions.append(f"{other.label} gives a higher level for {_names(higher)}.")

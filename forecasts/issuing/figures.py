@@ -3,14 +3,11 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.conf import settings
-
+from forecasts.modelling.rules import deployment_rules
 from forecasts.models import Event, Run
 from forecasts.publishing import newest_runs
 from polygons.geography import active_sets, load_geography
-from tsunami.basins import CARIBBEAN_OUTLINE
 from tsunami.bulletins.basis import Basis, from_forecast, from_source, from_standing, with_official_times
-from tsunami.criteria import Rules
 from tsunami.earthquake import Earthquake
 from tsunami.forecast import Forecast
 from tsunami.messages.standing import Standing, standing
@@ -47,11 +44,9 @@ def figures_for(event: Event, earthquake: Earthquake, issued: datetime) -> list[
         choices.append(Figures(f"run-{run.pk}", f"{run.origin.label}, run {run.pk}", run.origin, basis))
     choices.sort(key=lambda choice: (not choice.source.is_official, not choice.basis.has_amplitudes))
     if not any(choice.basis.has_amplitudes for choice in choices):
-        rules = Rules(settings.PTWCWEB_INLAND_KM, settings.PTWCWEB_CARIBBEAN_OUTLINE or CARIBBEAN_OUTLINE)
+        basis = from_source(earthquake, geography, issued, deployment_rules())
         label = "Travel times alone" if earthquake.magnitude is None else "The first-message criteria"
-        choices.append(
-            Figures("criteria", label, Source.OFFICE, from_source(earthquake, geography, issued, rules))
-        )
+        choices.append(Figures("criteria", label, Source.OFFICE, basis))
     return choices
 
 

@@ -22,8 +22,8 @@ class SourceForm(PositionForm):
 
 class EventForm(SourceForm):
     cause = forms.ChoiceField(choices=[(cause.value, cause.capitalize()) for cause in Cause])
-    origin_time = ParsedField(parse_time, label="Origin time (UTC)", help_text="2024-03-21 15:00")
-    location = forms.CharField(required=False, max_length=46, help_text="Empty names it by its region")
+    origin_time = ParsedField(parse_time, label="Origin time (UTC)", help_text="Such as 2024-03-21 15:00")
+    location = forms.CharField(required=False, max_length=46, help_text="If empty, the region's name")
     # Neither is chosen beforehand: a real event sent as an exercise is as bad as the reverse.
     exercise = forms.TypedChoiceField(
         label="This is",

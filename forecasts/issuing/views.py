@@ -28,7 +28,8 @@ _SALT = "message preview"
 
 
 def start_event(request: HttpRequest) -> HttpResponse:
-    form = EventForm(request.POST or None, initial={"origin_time": f"{timezone.now():%Y-%m-%d %H:%M}"})
+    # The date alone: the present time, left in by mistake, would make every arrival time late.
+    form = EventForm(request.POST or None, initial={"origin_time": f"{timezone.now():%Y-%m-%d} "})
     if form.is_valid():
         earthquake, exercise = form.earthquake(), form.cleaned_data["exercise"]
         with changing():

@@ -172,6 +172,12 @@ def test_official_arrival_times_replace_our_estimates(operator):
     assert [arrival.time for arrival in draft.content.arrivals] == [given.time]
 
 
+def test_a_calm_forecast_is_questioned_when_a_gauge_reads_high(operator):
+    event = recent_event({"Anguilla": 0.1})
+    enter(event, 0.9)
+    assert "gauges read 0.3 m or more: The Valley" in preview(operator, event).text
+
+
 def test_ptwcs_code_cannot_be_used(operator, settings):
     settings.PTWCWEB_CENTRE_CODE = "PHEB"
     page = preview(operator, recent_event())
