@@ -78,7 +78,7 @@ def _seeds(packages: Packages) -> Seeds:
     from_shore = KDTree(shore)
     for name in sorted(set(unit)):
         inland = _sampled(units[name].buffer(-0.02).boundary, 0.02)
-        inland = inland[from_shore.query(inland)[0] > 0.08]
+        inland = inland[from_shore.query(inland)[0] > 0.025]
         # The scraps of shore that were handed to a neighbour bring no hinterland with them.
         natives = [each for each in set(owner[unit == name]) if (unit[owner == each] == name).mean() > 0.1]
         home = (unit == name) & np.isin(owner, [*natives, NOBODY])
@@ -141,11 +141,17 @@ def _midlines(seeds: Seeds) -> Geometry:
 def _areas(edges: Geometry, band: Geometry, seeds: Seeds) -> dict[str, MultiPolygon]:
     """Gives each face between the edges to the owner of most of the shore in it."""
     faces: dict[str, list[Geometry]] = {}
+    shoreless = []
     for face in polygons_of(shapely.polygonize(shapely.get_parts(edges))):
-        inside = seeds.owner[seeds.binding & shapely.contains_xy(face, seeds.position)]
-        if len(inside) and band.contains(face.point_on_surface()):
+        if band.contains(face.point_on_surface()):
+            inside = seeds.owner[seeds.binding & shapely.contains_xy(face, seeds.position)]
             names, counts = np.unique(inside, return_counts=True)
-            faces.setdefault(names[counts.argmax()], []).append(face)
+            (faces.setdefault(names[counts.argmax()], []) if len(names) else shoreless).append(face)
+    # A scrap cut off by a winding border joins the neighbour that it shares most of its edge with.
+    for scrap in shoreless:
+        shared = {name: shapely.length(shapely.intersection(own, scrap)).sum() for name, own in faces.items()}
+        if any(shared.values()):
+            faces[max(shared, key=shared.__getitem__)].append(scrap)
     faces.pop(NOBODY, None)
     return {
         name: shapely.orient_polygons(shapely.multipolygons(polygons_of(shapely.union_all(own))))

@@ -4,7 +4,6 @@ from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial import KDTree
 
 from tsunami.geography.files import DATA, read_rows
 from tsunami.sphere import EARTH_RADIUS_KM, unit_vectors
@@ -37,10 +36,10 @@ def region_name(latitude: float, longitude: float) -> str:
 
 
 def _nearest(column: str, latitudes: ArrayLike, longitudes: ArrayLike, territory: str) -> list[str]:
-    towns, tree = _towns_of(territory)
-    reach = TOWN_REACH_KM / EARTH_RADIUS_KM
-    _, found = tree.query(unit_vectors(latitudes, longitudes), distance_upper_bound=reach)
-    return [towns[index][column] if index < len(towns) else "" for index in found]
+    towns, vectors = _towns_of(territory)
+    least_cosine = np.cos(TOWN_REACH_KM / EARTH_RADIUS_KM)
+    cosines = (vectors @ position for position in unit_vectors(latitudes, longitudes))
+    return [towns[each.argmax()][column] if each.max() >= least_cosine else "" for each in cosines]
 
 
 @cache
@@ -49,10 +48,10 @@ def _towns() -> list[dict[str, str]]:
 
 
 @cache
-def _towns_of(territory: str) -> tuple[list[dict[str, str]], KDTree]:
+def _towns_of(territory: str) -> tuple[list[dict[str, str]], np.ndarray]:
     towns = [town for town in _towns() if town["territory"] == territory] or _towns()
     latitudes, longitudes = ([float(town[axis]) for town in towns] for axis in ("latitude", "longitude"))
-    return towns, KDTree(unit_vectors(latitudes, longitudes))
+    return towns, unit_vectors(latitudes, longitudes)
 
 
 @cache

@@ -49,6 +49,7 @@ def test_outlines_do_not_overlap_and_neighbours_share_their_edges():
     outlines = [polygon.outline for polygon in GEOGRAPHY.polygons]
     assert all(a.intersection(b).area == 0 for a, b in itertools.combinations(outlines, 2))
     assert shapely.coverage_is_valid(outlines, gap_width=0.001)
+    assert not any(part.interiors for part in ALL_OUTLINES.geoms)
 
 
 @pytest.mark.parametrize(
