@@ -7,7 +7,9 @@ import sys
 from ptwcweb import home
 from tsunami.errors import InputError
 
-NEED_NO_SERVICES = {"inspect", "simulate", "assess", "validate", "help", "--help", "-h", "--version"}
+# These use no model either, and start a second sooner without loading the apps.
+NEED_NO_APPS = {"assess", "simulate", "validate"}
+NEED_NO_SERVICES = {*NEED_NO_APPS, "inspect", "help", "--help", "-h", "--version"}
 
 
 def main() -> None:
@@ -20,11 +22,14 @@ def main() -> None:
         os.environ.setdefault("PTWCWEB_SECRET_KEY", secrets.token_urlsafe(50))
 
     from django.core.exceptions import ImproperlyConfigured
-    from django.core.management import execute_from_command_line
+    from django.core.management import execute_from_command_line, load_command_class
     from django.db import InterfaceError, OperationalError
 
     try:
-        execute_from_command_line(["ptwcweb", *arguments])
+        if arguments[0] in NEED_NO_APPS:
+            load_command_class("forecasts", arguments[0]).run_from_argv(["ptwcweb", *arguments])
+        else:
+            execute_from_command_line(["ptwcweb", *arguments])
         sys.stdout.flush()
     except BrokenPipeError:
         # The reader, such as `head`, has what it wants. Python would complain again as it exits.

@@ -101,7 +101,8 @@ def fork(name: str, work: Callable[[], None]) -> Child:
     signal.pthread_sigmask(signal.SIG_BLOCK, handled)
     try:
         if not (pid := os.fork()):
-            os.setsid()
+            # Not a session of its own: Linux shares the cores evenly between those, whatever their niceness.
+            os.setpgid(0, 0)
             for number in handled:
                 signal.signal(number, signal.SIG_DFL)
     finally:

@@ -1,22 +1,19 @@
 """A Celery worker for one queue."""
 
 import gc
-import logging
 import os
 import signal
 import socket
 import uuid
 from dataclasses import dataclass
-from importlib import import_module
 
 from celery import signals
 from django.db import connections
 
 from forecasts.models.jobs import Job
 from ptwcweb import celery
+from ptwcweb.services import warming
 from ptwcweb.services.warden import Warden
-
-log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -37,7 +34,7 @@ PLANS: dict[str, Plan] = {
 def run_worker(queue: str, concurrency: int | None = None) -> None:
     plan = PLANS[queue]
     os.nice(plan.niceness)
-    _warm_up(queue)
+    warming.warm_up(queue)
     connections.close_all()
     gc.freeze()  # the collector would otherwise walk, and so copy, all that the forks share
 
@@ -62,17 +59,6 @@ def run_worker(queue: str, concurrency: int | None = None) -> None:
     finally:
         warden.stop(1)
         warden.join()
-
-
-def _warm_up(queue: str) -> None:
-    """Do before the first job, and once for all the forks, what would otherwise delay it."""
-    try:
-        if queue == Job.Queue.INGEST:
-            import_module("forecasts.ingest.process")
-        elif queue == Job.Queue.PRODUCTS:
-            import_module("forecasts.products.catalogue").warm_up()
-    except Exception:
-        log.exception("The %s worker could not warm up, so its first job will be slow", queue)
 
 
 def _keep_our_logging(**_: object) -> None:

@@ -33,7 +33,7 @@ class Drill(Stack):
         """A small run that gives this amplitude at every coastal point of Puerto Rico."""
         path = self.folder / f"{coastal_m}.nc"
         if not path.exists():
-            write_uniform_run(path, coastal_m / 6, bounds=(-68, 17, -65, 20))
+            write_uniform_run(path, coastal_m / 6, bounds=(-68, 17, -65, 20), arrival_s=600)
         return path.read_bytes()
 
     def post(self, coastal_m=1.5, name="run.nc"):

@@ -40,6 +40,7 @@ class Traps(AppConfig):
         from forecasts.ingest import process
         from forecasts.products import catalogue
         from forecasts.publishing import published
+        from ptwcweb.services import warming
 
         read_file, store = process.read_file, building.store
 
@@ -60,4 +61,4 @@ class Traps(AppConfig):
         published.connect(before_commit)
         for name in catalogue.PRODUCTS.keys() - QUICK_PRODUCTS:
             del catalogue.PRODUCTS[name]
-        catalogue.warm_up = lambda: None
+        warming.warm_up = lambda queue: None

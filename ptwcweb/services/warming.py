@@ -1,0 +1,36 @@
+"""What a worker does before it forks, so that its first job after months of quiet is as quick as any."""
+
+import logging
+from importlib import import_module
+
+from django.utils import timezone
+
+from forecasts.models import Job
+from forecasts.products import catalogue
+from polygons.geography import active_sets, load_geography
+from tsunami.earthquake import Earthquake
+
+log = logging.getLogger(__name__)
+
+
+def warm_up(queue: str) -> None:
+    try:
+        if queue == Job.Queue.INGEST:
+            _warm_up_ingest()
+        elif queue == Job.Queue.PRODUCTS:
+            catalogue.warm_up()
+        else:
+            return
+        load_geography(active_sets())
+    except Exception:
+        log.exception("The %s worker could not warm up, so its first job will be slow", queue)
+
+
+def _warm_up_ingest() -> None:
+    from tsunami.geography.places import nearest_towns
+    from tsunami.travel import travel_times
+
+    import_module("forecasts.ingest.process")
+    # Any place at sea loads the depths, the towns and the compiled solver.
+    travel_times(Earthquake(timezone.now(), 15, -70, 10, 8))
+    nearest_towns([15], [-70], "JAMAICA")
