@@ -141,7 +141,7 @@ def _midlines(seeds: Seeds) -> Geometry:
 def _areas(edges: Geometry, band: Geometry, seeds: Seeds) -> dict[str, MultiPolygon]:
     """Gives each face between the edges to the owner of most of the shore in it."""
     faces: dict[str, list[Geometry]] = {}
-    shoreless = []
+    shoreless: list[Geometry] = []
     for face in polygons_of(shapely.polygonize(shapely.get_parts(edges))):
         if band.contains(face.point_on_surface()):
             inside = seeds.owner[seeds.binding & shapely.contains_xy(face, seeds.position)]
