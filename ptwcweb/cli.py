@@ -3,6 +3,7 @@
 import os
 import secrets
 import sys
+import textwrap
 
 from ptwcweb import home
 from tsunami.errors import InputError
@@ -26,7 +27,9 @@ def main() -> None:
     from django.db import InterfaceError, OperationalError
 
     try:
-        if arguments[0] in NEED_NO_APPS:
+        if arguments in (["help"], ["--help"], ["-h"]):
+            print(_overview())
+        elif arguments[0] in NEED_NO_APPS:
             load_command_class("forecasts", arguments[0]).run_from_argv(["ptwcweb", *arguments])
         else:
             execute_from_command_line(["ptwcweb", *arguments])
@@ -49,6 +52,23 @@ def main() -> None:
             raise
         is_database = isinstance(error, OperationalError | InterfaceError)
         sys.exit(f"ptwcweb: {_database_cause(error) if is_database else error}")
+
+
+def _overview() -> str:
+    """Django's own list is mostly a developer's commands, and does not say what any of them does."""
+    import django
+    from django.core.management import get_commands, load_command_class
+
+    django.setup()
+    lines = ["Usage: ptwcweb COMMAND [OPTIONS]", ""]
+    for name, app in sorted(get_commands().items()):
+        if app in ("ptwcweb", "focalpoints", "forecasts", "polygons") or name == "changepassword":
+            lines += textwrap.wrap(
+                f"  {name:<15} {load_command_class(app, name).help}", 100, subsequent_indent=" " * 18
+            )
+    return "\n".join(
+        [*lines, "", "`ptwcweb COMMAND --help` gives its options. `ptwcweb help --commands` adds Django's."]
+    )
 
 
 def _database_cause(error: Exception) -> str:

@@ -3,8 +3,8 @@
 import logging
 import signal
 import threading
-import time
 from collections.abc import Callable
+from time import monotonic
 
 from django.conf import settings
 from django.db import close_old_connections, connection, transaction
@@ -85,7 +85,7 @@ class Sweep:
 
     def __call__(self) -> None:
         due = dict(Job.objects.due().values_list("queue").annotate(Count("pk")))
-        now = time.monotonic()
+        now = monotonic()
         if now - self._last_seen > (LEASE / 2).total_seconds():
             self._seen_since = now
         self._last_seen = now

@@ -2,7 +2,9 @@
 
 import gc
 import os
+import resource
 from collections.abc import Callable
+from contextlib import suppress
 
 from django.db import connections
 from django.urls import get_resolver
@@ -12,9 +14,13 @@ from gunicorn.glogging import Logger
 
 # Each process has this many threads, and each thread its own connection to the database.
 THREADS = 6
+CONNECTIONS = 2000
 
 
 def run_web(bind: str, processes: int | None = None) -> None:
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    with suppress(ValueError):  # the usual 1,024 open files are fewer than the connections
+        resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, min(2 * CONNECTIONS, hard)), hard))
     _Server(
         bind=bind,
         workers=processes or min(max(os.cpu_count() or 2, 2), 8),
@@ -22,7 +28,7 @@ def run_web(bind: str, processes: int | None = None) -> None:
         threads=THREADS,
         # Open pages ask for news every few seconds, each on a connection that it keeps.
         keepalive=75,
-        worker_connections=2000,
+        worker_connections=CONNECTIONS,
         graceful_timeout=3,
         timeout=60,
         preload_app=True,

@@ -1,4 +1,4 @@
-"""Web and workers apart. Each "machine" has its own home and temporary folder, and they share only servers."""
+"""Web and workers apart. Each "machine" has its own home and temporary folder. They share only servers."""
 
 import os
 import signal

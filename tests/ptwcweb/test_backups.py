@@ -15,7 +15,7 @@ def every_table(stack):
         tables = {}
         with connection.cursor() as cursor:
             for table in connection.introspection.table_names():
-                cursor.execute(f"SELECT count(*), md5(string_agg(t::text, '' ORDER BY t::text)) FROM {table} t")
+                cursor.execute(f"SELECT count(*), sum(hashtext(t::text)) FROM {table} t")
                 tables[table] = cursor.fetchone()
     """)
     return stack.value("tables")

@@ -1,0 +1,15 @@
+import json
+import logging
+
+from ptwcweb.logs import JsonFormatter
+
+
+def test_a_record_is_one_line_with_its_plain_extras_and_its_traceback():
+    error = ValueError("no depths")
+    facts = {"msg": "Read %s", "args": ("two\nlines",), "levelname": "ERROR", "job": 7, "request": object()}
+    line = JsonFormatter().format(logging.makeLogRecord({**facts, "exc_info": (ValueError, error, None)}))
+    fields = json.loads(line)
+    assert "\n" not in line
+    assert (fields["level"], fields["message"], fields["job"]) == ("error", "Read two\nlines", 7)
+    assert fields["traceback"] == "ValueError: no depths"
+    assert "request" not in fields
