@@ -1,0 +1,198 @@
+"""People with their territory's page open while a run is published, on loopback.
+
+python -m benchmarks.load [--people 500] [--events 1000]
+
+Each asks for the revision and fetches the page when it rises, as static/js/live.js does. Each then fetches the
+run's map layers and the territory's KMZ as soon as the page offers them, and is sent a notice by e-mail.
+"""
+
+import argparse
+import asyncio
+import json
+import random
+import re
+import time
+import zlib
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from tests.runs import write_spreading_run
+from tests.stack import Stack
+
+POLL_S = 2.5
+SETTLE_S = 8
+LONGEST_S = 60
+
+SET_UP = """
+import statistics, time
+from datetime import timedelta
+from django.core.files import File
+from django.db import connection
+from django.test import Client
+from django.test.utils import CaptureQueriesContext
+from forecasts.ingest.accept import accept
+from forecasts.ingest.options import IngestOptions
+from forecasts.revision import changing
+
+def sign_in(count):
+    territories, people = list(Territory.objects.all()), []
+    for index in range(count):
+        territory = territories[index % len(territories)]
+        language = ("en", "es", "fr")[index % len(territories) % 3]
+        name = f"officer-{index}"
+        user = User.objects.create(username=name, email=f"{name}@example.org", language=language)
+        user.territories.add(territory)
+        client = Client()
+        client.force_login(user, "django.contrib.auth.backends.ModelBackend")
+        people.append((f"/territories/{territory.slug}/", client.cookies["sessionid"].value))
+    return people
+
+def send(path):
+    with open(path, "rb") as file:
+        accept([File(file)], IngestOptions(), channel="command")
+
+def store_past_events(count):
+    event = Event.objects.get()
+    run, publication, products = event.current_run, event.publication, list(event.current_run.products.all())
+    with changing():
+        for day in range(2, count + 2):
+            event.pk = run.pk = publication.pk = None
+            event.origin_time = event.published_at = run.received_at - timedelta(days=day)
+            event.publication = event.current_run = None
+            event.save()
+            run.event = publication.event = event
+            run.save()
+            publication.run, publication.previous = run, None
+            publication.save()
+            Event.objects.filter(pk=event.pk).update(publication=publication, current_run=run)
+            Product.objects.bulk_create(Product(run=run, name=p.name, file=p.file) for p in products)
+    connection.cursor().execute("ANALYZE")
+
+def page_costs(event):
+    client, costs = Client(SERVER_NAME="127.0.0.1"), {}
+    client.force_login(User.objects.get(username="officer-0"), "django.contrib.auth.backends.ModelBackend")
+
+    def afresh(url):
+        with changing():  # so that no page comes from a cache
+            pass
+        with CaptureQueriesContext(connection) as queries:
+            start = time.perf_counter()
+            assert client.get(url).status_code == 200
+            return time.perf_counter() - start, len(queries)
+
+    for url in ("/", "/live/", "/events/", f"/events/{event}/", "/api/v1/events/current/territories/"):
+        times, counts = zip(*(afresh(url) for _ in range(41)))
+        costs[url] = statistics.median(times) * 1000, counts[-1]
+    return costs
+"""
+
+
+@dataclass
+class Record:
+    seconds: dict[str, list[float]] = field(default_factory=lambda: defaultdict(list))
+    errors: list[str] = field(default_factory=list)
+    updated_at: list[float] = field(default_factory=list)
+    served: int = 0
+
+
+async def person(port: int, page: str, session: str, record: Record, end: asyncio.Event) -> None:
+    await asyncio.sleep(random.uniform(0, POLL_S))
+    reader, writer = await asyncio.open_connection("127.0.0.1", port)
+
+    async def get(kind: str, path: str) -> bytes:
+        start = time.monotonic()
+        headers = (
+            f"Host: 127.0.0.1\r\nAccept-Encoding: gzip\r\nCookie: sessionid={session}; csrftoken={'x' * 32}"
+        )
+        writer.write(f"GET {path} HTTP/1.1\r\n{headers}\r\n\r\n".encode())
+        head = (await reader.readuntil(b"\r\n\r\n")).decode().lower()
+        body = await reader.readexactly(int(re.findall(r"content-length: (\d+)", head)[0]))
+        if not head.startswith("http/1.1 200"):
+            raise OSError(f"{path}: {head.splitlines()[0]}")
+        record.seconds[kind].append(time.monotonic() - start)
+        return (
+            zlib.decompress(body, 31) if "content-encoding: gzip" in head and kind != "map layers" else body
+        )
+
+    revision, first_news, offered, wanted = b"", None, None, None
+    try:
+        while not end.is_set():
+            asked = time.monotonic()
+            if str(json.loads(await get("poll", "/live/"))["revision"]).encode() != revision:
+                html = await get("territory page", page)
+                revision = re.findall(rb'data-revision="(\d+)"', html)[0]
+                news = re.findall(rb'data-news="([^"]*)"', html)[0]
+                files = set(re.findall(rb"/runs/\d+/files/(?:map\.json|[\w-]+\.kmz)", html))
+                if first_news is None:
+                    first_news, offered = news, files
+                elif news != first_news and wanted is None:
+                    record.updated_at.append(time.time())
+                    wanted = 2
+                for path in sorted(files - offered):
+                    await get("KMZ" if path.endswith(b".kmz") else "map layers", path.decode())
+                    wanted -= 1
+                    record.served += not wanted
+                offered |= files
+            await asyncio.sleep(POLL_S - (time.monotonic() - asked))
+    except (OSError, asyncio.IncompleteReadError) as error:
+        record.errors.append(repr(error))
+    finally:
+        writer.close()
+
+
+async def publish_under_load(stack: Stack, people: list[list[str]], path: str) -> Record:
+    record, end = Record(), asyncio.Event()
+    tasks = [asyncio.create_task(person(stack.port, page, session, record, end)) for page, session in people]
+    await asyncio.sleep(SETTLE_S)
+    record.seconds.clear()
+    await asyncio.to_thread(stack.shell, f"send({path!r})")
+    deadline = time.monotonic() + LONGEST_S
+    while record.served + len(record.errors) < len(people) and time.monotonic() < deadline:
+        await asyncio.sleep(0.2)
+    end.set()
+    await asyncio.wait(tasks, timeout=10)
+    return record
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--people", type=int, default=500)
+    parser.add_argument("--events", type=int, default=1000)
+    options = parser.parse_args()
+    with Stack() as stack:
+        first, second = stack.folder / "first.nc", stack.folder / "second.nc"
+        write_spreading_run(first, 1)
+        write_spreading_run(second, 6)
+        stack.command("ingest", first)
+        stack.shell(SET_UP)
+        people = stack.value(f"sign_in({options.people})")
+        record = asyncio.run(publish_under_load(stack, people, str(second)))
+        published = stack.value("Publication.objects.latest('pk').published_at.timestamp()")
+
+        print("| Request | Count | Median | 95th percentile | Longest |\n|---|---|---|---|---|")
+        for kind, seconds in record.seconds.items():
+            figures = " | ".join(f"{ms:.0f} ms" for ms in np.percentile(seconds, [50, 95, 100]) * 1000)
+            print(f"| {kind} | {len(seconds)} | {figures} |")
+        print(f"\nErrors: {len(record.errors)}", *record.errors[:3])
+        print(f"Updated: {len(record.updated_at)} of {len(people)}, the last", end=" ")
+        print(f"{max(record.updated_at, default=np.nan) - published:.1f} s after publication")
+        print(f"Got the new map layers and KMZ: {record.served}\n")
+
+        if options.events:
+            stack.wait_until_idle()
+            event = stack.value("Event.objects.get().pk")
+            few = stack.value(f"page_costs({event})")
+            stack.shell(f"store_past_events({options.events})")
+            many = stack.value(f"page_costs({event})")
+            print(f"| Page | Queries | With {options.events} more events | Time | With them | Ratio |")
+            print("|---|---|---|---|---|---|")
+            for url, (ms, queries) in few.items():
+                later_ms, later_queries = many[url]
+                times = f"{ms:.1f} ms | {later_ms:.1f} ms | {later_ms / ms:.2f}"
+                print(f"| `{url}` | {queries} | {later_queries} | {times} |")
+
+
+if __name__ == "__main__":
+    main()
