@@ -2,8 +2,8 @@
 
 python -m benchmarks.load [--people 500] [--events 1000]
 
-Each asks for the revision and fetches the page when it rises, as static/js/live.js does. Each then fetches the
-run's map layers and the territory's KMZ as soon as the page offers them, and is sent a notice by e-mail.
+Each asks for the revision and fetches the page when it rises, as static/js/live.js does. Each then fetches
+the run's map layers and the territory's KMZ as soon as the page offers them, and is sent a notice by e-mail.
 """
 
 import argparse

@@ -75,14 +75,18 @@ def newest_runs(runs: Iterable[Run]) -> list[Run]:
 
     Newest means received last, not finished last; but where two files both state when they were made,
     the older never replaces the newer. The built-in model is current only when it stands alone.
+    A table and a KMZ from one e-mail are one forecast, so neither replaces the other.
     """
-    newest: dict[str, Run] = {}
+    newest: dict[str, list[Run]] = {}
     for run in sorted(runs, key=lambda r: (r.received_at, r.pk)):
-        held = newest.get(run.source)
-        if not (held and held.issue_time_stated and run.issue_time_stated and run.issued < held.issued):
-            newest[run.source] = run
+        held = newest.get(run.source, [])
+        if run.mail_id is not None and held and held[0].mail_id == run.mail_id:
+            held.append(run)
+        elif not (run.issue_time_stated and any(h.issue_time_stated and run.issued < h.issued for h in held)):
+            newest[run.source] = [run]
+    standing_runs = (run for group in newest.values() for run in group)
     return sorted(
-        newest.values(), key=lambda r: (r.source != Source.BUILT_IN, r.received_at, r.pk), reverse=True
+        standing_runs, key=lambda r: (r.source != Source.BUILT_IN, r.received_at, r.pk), reverse=True
     )
 
 

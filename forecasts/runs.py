@@ -9,7 +9,7 @@ from django.utils import timezone
 from forecasts.building import queue_products
 from forecasts.files import store
 from forecasts.matching import with_location
-from forecasts.models import Event, Run
+from forecasts.models import Event, Run, Upload
 from forecasts.models.runs import SUMMARY_JSON, Summary
 from polygons.geography import Sets, load_geography
 from tsunami.coastal.compute import compute_forecast, with_estimated_arrivals
@@ -47,6 +47,7 @@ def store_run(
     fingerprint: str,
     received_at: datetime | None = None,
     issue_time_stated: bool = False,
+    mail: Upload | None = None,
 ) -> Run:
     """Store an unpublished run and queue its products. The same fingerprint gives the event's same run."""
     if known := event.runs.filter(fingerprint=fingerprint).first():
@@ -68,6 +69,7 @@ def store_run(
         issued=forecast.issued,
         issue_time_stated=issue_time_stated,
         received_at=received_at or timezone.now(),
+        mail=mail,
         polygon_set=sets.polygons,
         coastal_set=sets.coastal_points,
         arrival_set=sets.arrival_points,

@@ -6,7 +6,7 @@ import numpy as np
 
 from tsunami.forecast import Forecast
 from tsunami.geography.places import nearest_towns
-from tsunami.sphere import distance_km
+from tsunami.sphere import distance_km, format_position
 
 MOST = 5
 # Neighbouring points share an offshore cell. Closer than this, two peaks are one stretch.
@@ -40,6 +40,7 @@ def highest_stretches(forecast: Forecast) -> tuple[Stretch, ...]:
             top = left[np.argmax(points.coastal_m[left])]
             lat, lon = float(points.latitude[top]), float(points.longitude[top])
             [town] = nearest_towns([lat], [lon], territory.name)
+            town = town or format_position(lat, lon, 2)
             found.setdefault(town, Stretch(territory.name, town, lat, lon, float(points.coastal_m[top])))
             left = left[distance_km(lat, lon, points.latitude[left], points.longitude[left]) > APART_KM]
         stretches += found.values()

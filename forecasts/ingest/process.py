@@ -105,6 +105,7 @@ def _ingest_run(
             fingerprint=fingerprint.hexdigest(),
             received_at=upload.received_at,
             issue_time_stated=run_file.issued is not None,
+            mail=upload.parent,
         )
         repeated = run.published_at is not None
         publish_run(run, by=upload.by)

@@ -105,9 +105,14 @@ def ingest_mail(upload: Upload, mail: Mail, options: IngestOptions) -> None:
         products.sort(key=lambda file: str(file.name).lower().endswith((".kmz", ".kml")))
         inherited = options
         if message:
-            earthquake = message.content.earthquake
+            sender = message.content.source
             inherited = replace(
-                options, event=message.event_id, exercise=message.exercise, earthquake=earthquake
+                options,
+                event=message.event_id,
+                exercise=message.exercise,
+                earthquake=message.content.earthquake,
+                # A KMZ names no source, but one attached to a centre's message is that centre's.
+                source=options.source or (sender if sender.is_official else None),
             )
         for files, given in ((further_messages, options), (products, inherited)):
             accept(files, given, channel=Upload.Channel.ATTACHMENT, by=upload.by, parent=upload)

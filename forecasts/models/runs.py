@@ -50,6 +50,7 @@ class Run(Located):
     issued = models.DateTimeField()
     issue_time_stated = models.BooleanField(default=False)  # by the file; otherwise it is the time received
     received_at = models.DateTimeField(default=timezone.now)
+    mail = models.ForeignKey("Upload", models.SET_NULL, null=True, related_name="+")  # it was attached to
     published_at = models.DateTimeField(null=True)
     polygon_set = models.ForeignKey("polygons.FeatureSet", models.PROTECT, related_name="+")
     coastal_set = models.ForeignKey("polygons.FeatureSet", models.PROTECT, related_name="+")
