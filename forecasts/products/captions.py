@@ -1,5 +1,6 @@
 """What every product says of its earthquake, its source and its limits."""
 
+import textwrap
 from datetime import UTC, datetime
 from typing import Any
 
@@ -43,7 +44,7 @@ def earthquake_line(earthquake: Earthquake) -> str:
     cause = "volcanic source" if earthquake.cause is Cause.VOLCANO else earthquake.cause.value
     parts = (
         size + cause if size else cause.capitalize(),
-        " ".join(earthquake.location.split()),
+        textwrap.shorten(earthquake.location, 60, placeholder="…"),  # leaves room for the time and place
         utc(earthquake.origin_time),
         format_position(earthquake.latitude, earthquake.longitude, 2),
         "" if earthquake.depth_km is None else f"{earthquake.depth_km:.0f} km deep",

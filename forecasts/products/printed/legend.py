@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from forecasts.products.energy import BAND_COLOURS, BANDS_FROM_M
 from forecasts.products.printed import symbols
-from forecasts.products.printed.canvas import INK, QUIET, RULE, Box, Canvas, Mark, Pen
+from forecasts.products.printed.canvas import INK, QUIET, RULE, Box, Canvas, Mark, Pen, lines_path
 from tsunami.levels import LEVELS, Level
 
 _SIZE = 7.5
@@ -53,8 +53,9 @@ class Legend:
             )
         self.canvas.draw(bar.path, Pen(edge=RULE, width=0.4))
         for index, text in ticks.items():
-            self.canvas.draw(Box(bar.x + index * step - 0.2, bar.bottom, 0.4, 2.5).path, Pen(INK))
-            self.canvas.text(bar.x + index * step, bar.bottom + 3, text, 6.5, anchor="ma" if index else "la")
+            x = bar.x + index * step
+            self.canvas.draw(lines_path([[(x, bar.bottom), (x, bar.bottom + 2.5)]]), Pen(edge=INK))
+            self.canvas.text(x, bar.bottom + 3, text, 6.5, anchor="ma" if index else "la")
         self.y += 25
 
     def energy(self) -> None:

@@ -26,7 +26,7 @@ MAIN = Box(_LEFT, 66, 566, 450)
 INSET = Box(626, 66, _RIGHT - 626, 318)
 _LEGEND = Box(INSET.x, INSET.bottom + 18, INSET.width, 120)
 _SMALL_PRINT_LINES = 5
-_NEAR_DEGREES = 8
+_NEAR_SHARE = 0.2  # of the view's width
 
 
 def region(geography: Geography) -> Bounds:
@@ -38,7 +38,7 @@ def with_epicentre(bounds: Bounds, forecast: Forecast, only_if_near: bool = Fals
     west, south, east, north = bounds
     lon, lat = forecast.earthquake.longitude, forecast.earthquake.latitude
     beyond = max(west - lon, lon - east, south - lat, lat - north)
-    if beyond < 0 or (only_if_near and beyond > _NEAR_DEGREES):
+    if beyond < 0 or (only_if_near and beyond > _NEAR_SHARE * (east - west)):
         return bounds
     margin = max(east - west, beyond) / 20
     return (
