@@ -46,7 +46,8 @@ def point_figures(forecast: Forecast) -> list[PointFigures]:
     if points is None:
         return []
     # A point in no polygon has the index -1.
-    owners = [*((polygon.name, polygon.territory) for polygon in forecast.polygons), (None, None)]
+    names = [*(polygon.name for polygon in forecast.polygons), None]
+    territories = [*(polygon.territory for polygon in forecast.polygons), None]
     columns = (
         points.latitude.round(5),
         points.longitude.round(5),
@@ -61,7 +62,8 @@ def point_figures(forecast: Forecast) -> list[PointFigures]:
         PointFigures(
             latitude,
             longitude,
-            *owners[polygon],
+            names[polygon],
+            territories[polygon],
             level_of(coastal),
             figure(coastal),
             figure(offshore),

@@ -50,8 +50,8 @@ class _Map(folium.Map):
 def map_html(forecast: Forecast) -> bytes:
     title = html.escape(captions.marked("Tsunami forecast", forecast))
     leaflet = _Map(tiles=None, zoom_control=False, zoom_snap=0.25, fade_animation=False)
-    page = leaflet.get_root()
-    page.title = title
+    page = folium.Figure(title=title)
+    page.add_child(leaflet)
     page.header.add_child(_Verbatim(_code()))
     page.html.add_child(_Verbatim(_heading(forecast, title)))
     page.html.add_child(_Verbatim(_basemap()))

@@ -97,7 +97,7 @@ def _with_palette(image: Image.Image) -> Image.Image:
     wanted = [*_ALWAYS_EXACT, *(colour for _, colour in counted[:_COMMON_COLOURS])]
     blends = sample.quantize(256 - len(wanted), Image.Quantize.FASTOCTREE).getpalette()
     palette = np.empty((0, 3), int)
-    for colour in np.vstack([wanted, np.reshape(blends or [], (-1, 3))]):
+    for colour in np.vstack([np.array(wanted), np.reshape(blends or [], (-1, 3))]):
         # Pillow looks colours up in steps of four, and could take a near neighbour for the exact one.
         if np.linalg.norm(palette - colour, axis=1).min(initial=255) > 10.5:
             palette = np.vstack([palette, colour])

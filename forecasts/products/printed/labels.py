@@ -16,11 +16,12 @@ _CELL = 2.0  # points
 _GAPS = (3, 6, 10, 15, 21, 28, 36, 46, 58, 72, 90)
 _DIRECTIONS = [(math.cos(step * math.pi / 8), math.sin(step * math.pi / 8)) for step in range(16)]
 _SIZE = 6
+_LEADING = 7
 _CROWD = 24
 # Costs are in points of leader line that are worth as much, for each cell.
-_POINT_COST = 4
 _AREA_COST = 0.8
-_CROSSING_COST = 15
+_CROSSING_COST = 10
+_STRAYING_COST = 4  # for each point by which a label is nearer to another place than to its own
 _WIDEST = 62
 
 Spot = tuple[float, float]
@@ -33,13 +34,14 @@ class Label(NamedTuple):
     figure: str = ""
     urgent: bool = False  # the figure is in bold
     remark: str = ""
+    territory: str = ""
 
 
 class Labeller:
     def __init__(self, panel: Panel) -> None:
         self.panel, self._dotted = panel, False
         shape = (math.ceil(panel.box.height / _CELL), math.ceil(panel.box.width / _CELL))
-        self._taken = np.zeros(shape, bool)
+        self._taken = np.zeros(shape, np.int16)
         self._busy = np.zeros(shape)
 
     def _cells(self, box: Box) -> tuple[slice, slice]:
@@ -50,7 +52,7 @@ class Labeller:
         )
 
     def reserve(self, box: Box) -> None:
-        self._taken[self._cells(box)] = True
+        self._taken[self._cells(box)] += 1
 
     def is_free(self, box: Box) -> bool:
         inside = self.panel.box.holds(box.x - 2, box.y - 2) and self.panel.box.holds(
@@ -58,11 +60,11 @@ class Labeller:
         )
         return inside and not self._taken[self._cells(box)].any()
 
-    def avoid(self, longitude: ArrayLike, latitude: ArrayLike) -> None:
+    def avoid(self, longitude: ArrayLike, latitude: ArrayLike, cost: float) -> None:
         """Positions that a label covers only if it has nowhere else to go."""
         x, y = ((self.panel.at(longitude, latitude) - self.panel.box[:2]) // _CELL).astype(int).T
         inside = (x >= 0) & (x < self._busy.shape[1]) & (y >= 0) & (y < self._busy.shape[0])
-        self._busy[y[inside], x[inside]] = _POINT_COST
+        self._busy[y[inside], x[inside]] = cost
 
     def avoid_area(self, outlines: Sequence[shapely.Geometry]) -> None:
         """Leaders that end in these areas get a dot, as no mark shows where they end."""
@@ -85,33 +87,57 @@ class Labeller:
         for x, y in spots[order]:
             self.reserve(Box(x - 0.5, y - 0.5, 1, 1))
             self._busy[self._cells(Box(x - 7, y - 7, 14, 14))] += _AREA_COST
-        for index in order:
-            self._place(labels[index], *spots[index].tolist())
+        lines = {index: self._lines(labels[index]) for index in order}
+        placed: dict[int, tuple[Box, Spot]] = {}
+        # A second round lets the early ones step aside for the leaders of those that came later.
+        for index in order * 2:
+            x, y = spots[index].tolist()
+            if index in placed:
+                self._take((x, y), *placed[index], count=-1)
+            width, height = self._size(lines[index])
+            if room := self._room(x, y, width, height, spots) or placed.get(index):
+                placed[index] = room
+                self._take((x, y), *room, count=1)
+        for index, (box, end) in placed.items():
+            self._write(lines[index], INK if labels[index].urgent else QUIET, spots[index].tolist(), box, end)
 
-    def _place(self, label: Label, x: float, y: float) -> None:
-        canvas, leading = self.panel.canvas, _SIZE * 1.17
-        lines = [(line, False) for line in canvas.wrapped(label.name, _WIDEST, _SIZE)[:3]]
-        lines += [
-            (text, bold) for text, bold in ((label.figure, label.urgent), (label.remark, False)) if text
-        ]
-        width = max((canvas.width_of(text, _SIZE, bold) for text, bold in lines), default=0) + 3
-        found = self._room(x, y, width, len(lines) * leading + 1)
-        if found is None:
-            return
-        box, end = found
-        self.reserve(box)
-        self._taken[self._leader((x, y), end)] = True
-        canvas.draw(lines_path([[(x, y), end]]), Pen(edge=INK, width=0.35))
+    def place_at(self, label: Label, longitude: float, latitude: float, side: str) -> None:
+        """With its leader ending at a given position, and its text to the `east` or `west` of that."""
+        start, (x, y) = self.panel.at([label.longitude, longitude], [label.latitude, latitude]).tolist()
+        lines = self._lines(label)
+        width, height = self._size(lines)
+        box = Box(x if side == "east" else x - width, y - height / 2, width, height)
+        self._take(start, box, (x, y), count=1)
+        self._write(lines, INK if label.urgent else QUIET, start, box, (x, y))
+
+    def _size(self, lines: list[tuple[str, bool]]) -> tuple[float, float]:
+        widths = (self.panel.canvas.width_of(text, _SIZE, bold) for text, bold in lines)
+        return max(widths) + 3, len(lines) * _LEADING + 1
+
+    def _lines(self, label: Label) -> list[tuple[str, bool]]:
+        """Each line's text, and whether it is bold."""
+        name = self.panel.canvas.wrapped(label.name, _WIDEST, _SIZE)[:3] or [""]
+        more = ((label.figure, label.urgent), (label.remark, False))
+        return [(line, False) for line in name] + [(text, bold) for text, bold in more if text]
+
+    def _take(self, start: Spot, box: Box, end: Spot, count: int) -> None:
+        self._taken[self._cells(box)] += count
+        self._taken[self._leader(start, end)] += count
+
+    def _write(self, lines: list[tuple[str, bool]], colour: str, start: Spot, box: Box, end: Spot) -> None:
+        canvas = self.panel.canvas
+        canvas.draw(lines_path([[start, end]]), Pen(edge=INK, width=0.35))
         if self._dotted:
-            canvas.marks([(x, y)], symbols.LEADER_END)
+            canvas.marks([start], symbols.LEADER_END)
         # Lines are flush with the side that faces the place.
         side = 0 if box.x >= end[0] - 1 else 2 if box.right <= end[0] + 1 else 1
         for index, (text, bold) in enumerate(lines):
-            at = (box.x + 1.5 + (width - 3) * side / 2, box.y + index * leading)
-            colour = INK if label.urgent else QUIET
+            at = (box.x + 1.5 + (box.width - 3) * side / 2, box.y + index * _LEADING)
             canvas.text(*at, text, _SIZE, colour, bold=bold, anchor="lmr"[side] + "a", halo=True)
 
-    def _room(self, x: float, y: float, width: float, height: float) -> tuple[Box, Spot] | None:
+    def _room(
+        self, x: float, y: float, width: float, height: float, places: NDArray[np.float64]
+    ) -> tuple[Box, Spot] | None:
         """The best free box, and where its leader ends: near, covering little and crossing nothing."""
         best, lowest = None, math.inf
         for gap in _GAPS:
@@ -122,8 +148,14 @@ class Labeller:
                     end[1] + (down / longest - 1) * height / 2,
                 )
                 box = Box(left, top, width, height)
-                if self.is_free(box) and (cost := gap + self._busy[self._cells(box)].sum()) < lowest:
-                    cost += _CROSSING_COST * self._taken[self._leader((x, y), end)][3:].sum()
+                # A label level with its place is the least likely to be taken for a neighbour's.
+                cost = gap * (1 + abs(down) / 2) + self._busy[self._cells(box)].sum()
+                if cost < lowest and self.is_free(box):
+                    outside = np.maximum(
+                        np.maximum((left, top) - places, places - (box.right, box.bottom)), 0
+                    )
+                    cost += _STRAYING_COST * max(0, gap - np.hypot(*outside.T).min())
+                    cost += _CROSSING_COST * np.count_nonzero(self._taken[self._leader((x, y), end)][3:])
                     if cost < lowest:
                         best, lowest = (box, end), cost
         return best

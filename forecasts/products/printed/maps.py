@@ -49,7 +49,7 @@ def coastal_map(forecast: Forecast) -> bytes:
         panel.land()
         panel.coastline()
         panel.points(points.longitude, points.latitude, ranks, radius)
-        labeller.avoid(points.longitude, points.latitude)
+        labeller.avoid(points.longitude, points.latitude, cost=4)
     sheet.furnish()
     sheet.label(list(_territory_labels(forecast, at_highest_point=True)))
     sheet.legend.levels(as_points=True)
@@ -67,7 +67,7 @@ def energy_map(forecast: Forecast) -> bytes:
     sheet = Sheet(
         forecast,
         "Tsunami energy: largest amplitude at sea",
-        with_epicentre(edges(grid.longitude, grid.latitude), forecast),
+        with_epicentre(edges(grid.longitude, grid.latitude), forecast, only_if_near=True),
     )
     for panel in sheet.panels:
         panel.field(grid.longitude, grid.latitude, grid.amax_m, BANDS_FROM_M, (WHITE, *BAND_COLOURS))
@@ -79,7 +79,7 @@ def energy_map(forecast: Forecast) -> bytes:
         label._replace(figure="", urgent=False, remark="")
         for label in _territory_labels(forecast, at_highest_point=False)
     ]
-    sheet.label(names, urgent_only=True)
+    sheet.label(names, inset_only=True)
     sheet.legend.energy()
     sheet.legend.row(Pen(WHITE, symbols.COAST.edge), f"Under {BANDS_FROM_M[0]:g} m")
     sheet.legend.row(Pen(symbols.NO_DATA, symbols.COAST.edge), "Not modelled")
@@ -96,7 +96,8 @@ def travel_time_map(forecast: Forecast) -> bytes:
     contours = hourly_contours(times)
     last = min(_HOURS_SHADED, max((contour.hours for contour in contours), default=1))
     colours = [to_hex(colour) for colour in _SOONER_IS_DARKER(np.linspace(0, 1, last + 1) ** 0.75)]
-    arrivals = [a for a in forecast.arrivals if a.time and a.latitude is not None and a.longitude is not None]
+    places = [(a.longitude, a.latitude) for a in forecast.arrivals if a.time]
+    longitude, latitude = np.array([place for place in places if None not in place]).reshape(-1, 2).T
     for panel in sheet.panels:
         panel.field(
             times.longitude,
@@ -108,10 +109,7 @@ def travel_time_map(forecast: Forecast) -> bytes:
         panel.draw(lines_path(line for contour in contours for line in contour.lines), symbols.CONTOUR)
         panel.land()
         panel.coastline()
-        spots = panel.at(
-            [arrival.longitude for arrival in arrivals], [arrival.latitude for arrival in arrivals]
-        )
-        sheet.canvas.marks(spots, symbols.ARRIVAL._replace(radius=1.6), panel.box)
+        sheet.canvas.marks(panel.at(longitude, latitude), symbols.ARRIVAL._replace(radius=1.6), panel.box)
     _avoid_coasts(sheet)
     sheet.furnish()
     sheet.label(list(_arrival_labels(forecast))[:_MAX_LABELS])
@@ -139,7 +137,7 @@ def _coasts(forecast: Forecast) -> tuple[float, float, float, float]:
 def _avoid_coasts(sheet: Sheet) -> None:
     points = sheet.forecast.geography.coastal_points
     for labeller in sheet.labellers:
-        labeller.avoid(points.longitude, points.latitude)
+        labeller.avoid(points.longitude, points.latitude, cost=1)
 
 
 def _territory_labels(forecast: Forecast, at_highest_point: bool) -> Iterator[Label]:
@@ -163,7 +161,7 @@ def _territory_labels(forecast: Forecast, at_highest_point: bool) -> Iterator[La
         figure = polygon.level.value if highest_m is None else captions.metres(highest_m)
         remark = "part has no forecast" if polygon.level.is_forecast and polygon.territory in unknown else ""
         name = forecast.geography.labels.get(polygon.territory, polygon.territory)
-        yield Label(longitude, latitude, name, figure, polygon.level.is_threat, remark)
+        yield Label(longitude, latitude, name, figure, polygon.level.is_threat, remark, polygon.territory)
 
 
 def _arrival_labels(forecast: Forecast) -> Iterator[Label]:
@@ -175,7 +173,9 @@ def _arrival_labels(forecast: Forecast) -> Iterator[Label]:
             seen.add(name)
             days = (time.date() - origin.date()).days
             clock = f"{time:%H:%M}" + (f" {days:+} d" if days else "")
-            yield Label(arrival.longitude, arrival.latitude, name, clock, urgent=True)
+            yield Label(
+                arrival.longitude, arrival.latitude, name, clock, urgent=True, territory=arrival.territory
+            )
 
 
 def _label_hours(labeller: Labeller, contours: list[Contour]) -> None:
@@ -197,5 +197,12 @@ def _label_hours(labeller: Labeller, contours: list[Contour]) -> None:
                     labeller.reserve(box)
                     written.append(spot)
                     panel.canvas.text(
-                        *spot, f"{contour.hours} h", 7, "#17457c", bold=True, anchor="mm", halo=True
+                        spot[0],
+                        spot[1],
+                        f"{contour.hours} h",
+                        7,
+                        "#17457c",
+                        bold=True,
+                        anchor="mm",
+                        halo=True,
                     )

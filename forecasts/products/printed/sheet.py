@@ -25,6 +25,25 @@ _LEFT, _RIGHT = 34, WIDTH - 22
 MAIN = Box(_LEFT, 66, 566, 450)
 INSET = Box(626, 66, _RIGHT - 626, 318)
 _LEGEND = Box(INSET.x, INSET.bottom + 18, INSET.width, 120)
+# The islands lie too close for labels to find their own room: one beside the wrong island would mislead.
+_INSET_LABELS = {
+    "ANGUILLA": (-63.45, 19.35, "west"),
+    "SAINT MARTIN": (-62.85, 19.1, "east"),
+    "SAINT BARTHELEMY": (-62.15, 18.47, "east"),
+    "SINT MAARTEN": (-63.6, 17.08, "west"),
+    "SABA AND SAINT EUSTATIUS": (-63.25, 16.42, "west"),
+    "SAINT KITTS AND NEVIS": (-62.8, 15.6, "west"),
+    "ANTIGUA AND BARBUDA": (-61.05, 17.8, "east"),
+    "MONTSERRAT": (-60.9, 17.05, "east"),
+    "GUADELOUPE": (-60.4, 16.25, "east"),
+    "DOMINICA": (-60.6, 15.42, "east"),
+    "MARTINIQUE": (-60.3, 14.65, "east"),
+    "SAINT LUCIA": (-61.65, 13.9, "west"),
+    "SAINT VINCENT AND THE GRENADINES": (-61.9, 13.1, "west"),
+    "BARBADOS": (-59.8, 12.3, "west"),
+    "GRENADA": (-62.35, 12.25, "west"),
+    "TRINIDAD AND TOBAGO": (-60.15, 10.55, "east"),
+}
 _SMALL_PRINT_LINES = 5
 _NEAR_SHARE = 0.2  # of the view's width
 
@@ -87,16 +106,17 @@ class Sheet:
             self.labellers[0].reserve(stamp)
         self._epicentre()
 
-    def label(self, labels: Sequence[Label], urgent_only: bool = False) -> None:
-        """Each in the inset if that holds it, and on the main map if not."""
-        islands = shapely.box(*LESSER_ANTILLES)
-        inner = [label for label in labels if shapely.contains_xy(islands, label.longitude, label.latitude)]
-        if len(self.panels) == 1:
-            inner = []
-        self.labellers[0].place(
-            [label for label in labels if label not in inner and (label.urgent or not urgent_only)]
-        )
-        self.labellers[-1].place(inner)
+    def label(self, labels: Sequence[Label], inset_only: bool = False) -> None:
+        """The small islands in the inset, and the rest on the main map."""
+        inset, others = shapely.box(*LESSER_ANTILLES), []
+        for label in labels:
+            spot = _INSET_LABELS.get(label.territory)
+            if spot and len(self.panels) > 1 and shapely.contains_xy(inset, label.longitude, label.latitude):
+                self.labellers[1].place_at(label, *spot)
+            else:
+                others.append(label)
+        if not inset_only:
+            self.labellers[0].place(others)
 
     def _stamp(self, box: Box, size: float) -> None:
         self.canvas.draw(box.path, Pen(INK))
