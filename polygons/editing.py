@@ -47,7 +47,7 @@ def apply_repair(draft: FeatureSet, key: str, *, by: str, seen: int | None = Non
         changed, removed = repair(check, features_of(draft))
         update_features(draft, changed)
         remove_features(draft, removed)
-    return f"Outlines changed: {len(changed):,}." if changed else f"Points removed: {len(removed):,}."
+    return f"Polygons changed: {len(changed):,}." if changed else f"Points removed: {len(removed):,}."
 
 
 def generate_points(

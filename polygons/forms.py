@@ -169,7 +169,7 @@ class ImportForm(forms.Form):
             found = f"{mapping[key]} (found)" if mapping.get(key) else "Not found"
             automatic = "Find it by its heading" if self.data.get(f"column:{key}") else found
             options = [("", automatic), *((heading, heading) for heading in headings), (NO_COLUMN, "None")]
-            add(f"column:{key}", f"Column for {key.replace('_', ' ')}", options)
+            add(f"column:{key}", f"Column for {'other names' if key == 'also_called' else key}", options)
         for written in unknown:
             label = f"Territory meant by “{written}”" if written else "Territory where none is given"
             add(f"territory:{written}", label, territory_choices("Choose…" if written else "Where it lies"))

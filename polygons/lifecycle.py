@@ -84,7 +84,8 @@ def checks_of(feature_set: FeatureSet) -> list[Check]:
     polygons, coastal, arrival = active_sets().having(feature_set)
     # Nothing about arrival points depends on the coastal points, which are the slow ones to load.
     coastal_points = [] if feature_set.holds is Kind.ARRIVAL_POINTS else features_of(coastal)
-    sets = Surroundings(features_of(polygons), coastal_points, features_of(arrival), territory_ids())
+    shipped = features_of(FeatureSet.objects.get(kind=polygons.kind, version=1))
+    sets = Surroundings(features_of(polygons), coastal_points, features_of(arrival), territory_ids(), shipped)
     return run_checks(feature_set.holds, sets)
 
 

@@ -238,7 +238,7 @@ def _rows(header: _Header, warnings: list[str]) -> list[Row]:
 
 def _decimal_mark(lines: Sequence[Line], places: Mapping[str, int], delimiter: str) -> str:
     """The mark that the table's own numbers prove, so that `1,234` is read as its writer meant it."""
-    marks = set()
+    marks: set[str] = set()
     for _, cells in lines[:1000]:
         for key, place in places.items():
             cell = cells[place] if place < len(cells) else ""

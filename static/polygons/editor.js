@@ -42,7 +42,6 @@ ptwcSets.createEditor = (view) => {
 
   function update(newer, newRevision) {
     [features, revision] = [newer, newRevision];
-    for (const input of document.querySelectorAll("input[name=seen]")) if (input.form !== form) input.value = revision;
     view.show(features);
     list();
   }
@@ -127,6 +126,8 @@ ptwcSets.createEditor = (view) => {
       const saved = rowsOf(answer.columns);
       unsaved = false;
       close();
+      // The page's other forms have seen this change, but not anybody else's.
+      for (const input of document.querySelectorAll("input[name=seen]")) if (Number(input.value) === answer.revision - 1) input.value = answer.revision;
       // Any other gap between the revisions is somebody else's work, so all is fetched again.
       if (answer.revision !== revision + 1) await load();
       else update(id ? features.flatMap((f) => (f.id === id ? saved : [f])) : [...features, ...saved], answer.revision);

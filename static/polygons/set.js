@@ -14,6 +14,7 @@
     for (const each of panels) each.hidden = each !== panel;
     for (const tab of document.querySelectorAll(".tabs a")) tab.ariaCurrent = tab.hash === `#${panel.dataset.panel}` ? "true" : null;
     view.mark({});
+    if (panel !== panels[0]) document.querySelector(".tabs").scrollIntoView({ block: "nearest" });
     if (!panel.dataset.url) return;
     panel.replaceChildren(notice("", "Working it out…"));
     try {

@@ -6,6 +6,7 @@ from tests.runs import write_uniform_run
 from tests.stack import Stack
 from tsunami.features.kml import write_kmz
 from tsunami.features.model import Feature, Kind, clean_outline
+from tsunami.markup import read_kml
 
 ODD_NAME = "<b>A & B</b> ${x}"
 JAMAICA = (-80, 16, -74, 20)
@@ -104,6 +105,9 @@ def test_imported_zones_are_edited_and_activated_and_only_the_next_run_uses_them
     expect(page.locator("#activate")).to_have_count(0)
     page.get_by_role("button", name="Give each overlap").click()
     expect(page.locator("#activate")).to_be_visible()
+    page.get_by_role("button", name="Add each name").click()
+    expect(page.get_by_text("Polygons changed: 2")).to_be_visible()
+    expect(page.locator("#activate")).to_be_visible()
     axe(page)
     draft_url = page.url
 
@@ -123,6 +127,8 @@ def test_imported_zones_are_edited_and_activated_and_only_the_next_run_uses_them
     page.goto(f"/runs/{later}/")
     expect(page.locator("main")).to_contain_text("Cornwall")
     expect(page.locator("main")).to_contain_text(ODD_NAME)
+    kmz = read_kml(page.request.get(f"/runs/{later}/files/coastal.kmz").body())
+    assert any(ODD_NAME in placemark.name for placemark in kmz.placemarks)
     page.goto(f"/runs/{earlier}/")
     expect(page.locator("main")).not_to_contain_text("Cornwall")
     assert page.request.get(f"/runs/{earlier}/files/statistics.csv").text() == table_before
@@ -212,3 +218,15 @@ def test_coastal_points_are_generated_on_a_phone(new_page, axe):
     page.wait_for_selector("#map[data-drawn]")
     assert int(page.locator("#map").get_attribute("data-drawn")) > before + 40
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_a_polygon_is_drawn_by_touch(stack, new_page):
+    page = administrator(new_page, phone=True)
+    edit_a_copy(page, "polygons")
+    look_at(page, -50, 25, 6)
+    page.get_by_role("button", name="Draw a polygon").tap()
+    page.locator("#map").scroll_into_view_if_needed()
+    for corner in ((-51.5, 24), (-48.5, 24), (-48.5, 26), (-51.5, 26), (-51.5, 24)):
+        page.touchscreen.tap(*pixel(page, *corner))
+        page.wait_for_timeout(400)  # or two taps would be a double one
+    expect(page.locator(".handle.vertex")).to_have_count(4)

@@ -71,7 +71,7 @@ def test_errors_cannot_be_accepted_but_can_be_repaired(draft):
     editing.save_feature(draft, zone, by="author", seen=0)
     with pytest.raises(InputError, match="Overlapping polygons: 1"):
         activate(draft, **ACCEPTING)
-    assert editing.apply_repair(draft, "overlaps", by="author") == "Outlines changed: 1."
+    assert editing.apply_repair(draft, "overlaps", by="author") == "Polygons changed: 1."
     assert activate(draft, **ACCEPTING).set == draft
 
 

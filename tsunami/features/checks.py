@@ -1,8 +1,8 @@
 """The checks before activation. Each set is judged beside the active sets of the other kinds."""
 
 import re
-from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,6 +49,7 @@ class Surroundings:
     coastal_points: Sequence[Feature]
     arrival_points: Sequence[Feature]
     territories: Collection[str]
+    ptwc_polygons: Sequence[Feature] = ()  # the rows of PTWC's table
 
     def of(self, kind: Kind) -> Sequence[Feature]:
         return getattr(self, kind.name.lower())
@@ -99,7 +100,8 @@ def _polygon_checks(sets: Surroundings) -> Iterator[Check]:
         blocks=True,
         repair="Give each overlap to the smaller polygon",
     )
-    yield _duplicate_names(polygons, [{p.name, *p.also_called.split(";")} for p in polygons], "")
+    yield _duplicate_names(polygons, by_territory=False)
+    yield _unmatched_rows(sets)
     coastal = _containing(polygons, sets.coastal_points)
     yield _without_points(polygons, coastal, editable=True)
     yield _in_no_polygon(Kind.COASTAL_POINTS, sets.coastal_points, coastal)
@@ -124,7 +126,7 @@ def _coastal_checks(sets: Surroundings) -> Iterator[Check]:
 def _arrival_checks(sets: Surroundings) -> Iterator[Check]:
     points, polygons = sets.arrival_points, sets.polygons
     inside = _containing(polygons, points)
-    yield _duplicate_names(points, [{point.name} for point in points], "territory")
+    yield _duplicate_names(points, by_territory=True)
     yield _in_no_polygon(Kind.ARRIVAL_POINTS, points, inside, _REMOVE)
     yield Check(
         "territory",
@@ -172,23 +174,29 @@ def _invalidity(polygon: Feature) -> Problem:
     return Problem(f"{polygon.name}: {reason.partition('[')[0].lower()}", spot, polygon.id)
 
 
-def _duplicate_names(features: Sequence[Feature], names: Sequence[set[str]], within: str) -> Check:
+def _duplicate_names(features: Sequence[Feature], *, by_territory: bool) -> Check:
     """Names count as the same where `name_key` makes them so, since tables are matched that way."""
-    holders: dict[Hashable, dict[int, str]] = defaultdict(dict)
-    for index, spellings in enumerate(names):
-        scope = getattr(features[index], within) if within else ""
-        for name in sorted(filter(None, map(str.strip, spellings))):
-            holders[scope, name_key(name) or name].setdefault(index, name)
+    keys = [(f.territory if by_territory else "", name_key(f.name) or f.name) for f in features]
+    counts = Counter(keys)
     problems = [
-        Problem(
-            f"{name} ({features[i].territory}) is one of {len(held)}", features[i].geometry, features[i].id
-        )
-        for held in holders.values()
-        if len(held) > 1
-        for i, name in held.items()
+        Problem(f"{f.name} ({f.territory}) is one of {counts[key]}", f.geometry, f.id)
+        for f, key in zip(features, keys, strict=True)
+        if counts[key] > 1
     ]
     consequence = "Tables and messages could not tell them apart."
     return Check("names", "Duplicate names", consequence, problems, blocks=True)
+
+
+def _unmatched_rows(sets: Surroundings) -> Check:
+    known = {name_key(name) for p in sets.polygons for name in (p.name, *p.also_called.split(";"))}
+    return Check(
+        "table-rows",
+        "PTWC's polygons with no match",
+        "PTWC's statistics table names its own polygons. A row that matches no polygon's name or other "
+        "names is not shown, whatever its threat.",
+        [Problem(p.name, p.geometry) for p in sets.ptwc_polygons if name_key(p.name) not in known],
+        repair="Add each name to the polygons in its place",
+    )
 
 
 def _without_points(polygons: Sequence[Feature], inside: NDArray[np.int32], *, editable: bool) -> Check:

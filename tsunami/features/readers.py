@@ -1,11 +1,13 @@
 """The family of polygon and point sets: any of their formats in, one list of features out."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import shapely
 
 from tsunami import limits
@@ -15,6 +17,7 @@ from tsunami.documents import ReadOptions
 from tsunami.errors import InputError
 from tsunami.features import geojson, geopackage, kml, shapefiles
 from tsunami.features.model import (
+    NAME,
     Feature,
     Kind,
     Record,
@@ -29,6 +32,7 @@ from tsunami.markup import is_kml, root_name
 from tsunami.tabular import LATITUDE, LONGITUDE, match_columns, read_table, table_columns
 
 FORMATS = "GeoJSON, KML, KMZ, a zipped Shapefile or GeoPackage, and for points CSV, TSV or xlsx"
+_TELLING_COLUMNS = (LATITUDE, LONGITUDE, replace(NAME, required=True))
 _territory = lru_cache(maxsize=4096)(find_territory)
 
 
@@ -79,7 +83,9 @@ def recognises(path: Path, options: ReadOptions) -> bool:
         or geopackage.recognises(start)
         or shapefiles.recognises(path)
         or is_kml(path)
-        or bool(table_columns(path, [LATITUDE, LONGITUDE]))
+        # A damaged archive and a table that lacks a column are claimed too, so that the error says so.
+        or (is_archive(start) and (not (names := archive_names(path)) or "xl/workbook.xml" in names))
+        or any(table_columns(path, pair) for pair in combinations(_TELLING_COLUMNS, 2))
     )
 
 
@@ -112,7 +118,7 @@ def read_features(source: Path | bytes, choices: Choices | None = None) -> Featu
         if heading and heading not in headings:
             raise InputError(f"There is no column {heading!r} for the {key}. There are: {listed(headings)}.")
     sources = _sources(kind, headings, mapping, choices)
-    features = [feature for record in records for feature in _features(record, kind, sources)]
+    features = list(_features(records, kind, sources))
     warnings += _doubts(features)
     return FeatureFile(found.format, kind, features, headings, mapping, layers, tuple(warnings))
 
@@ -188,22 +194,31 @@ def _sources(
     return sources
 
 
-def _features(record: Record, kind: Kind, sources: Mapping[str, list[str]]) -> list[Feature]:
-    fields: dict[str, Any] = {}
-    try:
-        for key, headings in sources.items():
-            fields[key] = clean_field(
-                key, next((record.fields[h] for h in headings if h in record.fields), "")
-            )
-        if kind is not Kind.COASTAL_POINTS:
-            fields["territory"] = _territory_of(fields, record, kind)
-        shapes = (
-            [clean_outline(_area(record.geometry))] if kind is Kind.POLYGONS else _points(record.geometry)
-        )
-    except InputError as error:
-        name = f" ({fields['name']})" if fields.get("name") else ""
-        raise InputError(f"{record.where}{name}: {error}") from None
-    return [Feature(shape, **fields, where=record.where) for shape in shapes]
+def _features(records: Sequence[Record], kind: Kind, sources: Mapping[str, list[str]]) -> Iterator[Feature]:
+    for record, is_plain in zip(records, _plain_points(records), strict=True):
+        fields: dict[str, Any] = {}
+        try:
+            for key, headings in sources.items():
+                written = next((record.fields[h] for h in headings if h in record.fields), "")
+                fields[key] = clean_field(key, written)
+            if kind is not Kind.COASTAL_POINTS:
+                fields["territory"] = _territory_of(fields, record, kind)
+            shapes = [record.geometry] if is_plain else _shapes(record.geometry, kind)
+        except InputError as error:
+            name = f" ({fields['name']})" if fields.get("name") else ""
+            raise InputError(f"{record.where}{name}: {error}") from None
+        for shape in shapes:
+            yield Feature(shape, **fields, where=record.where)
+
+
+def _plain_points(records: Sequence[Record]) -> list[bool]:
+    """Which are flat points in the region, and so need no cleaning. One by one, that takes seconds."""
+    shapes = np.array([record.geometry for record in records], dtype=object)
+    longitude, latitude = shapely.bounds(shapes).T[:2]
+    is_point = shapely.get_type_id(shapes) == shapely.GeometryType.POINT
+    return (
+        is_point & (shapely.get_coordinate_dimension(shapes) == 2) & in_region(latitude, longitude)
+    ).tolist()
 
 
 def _territory_of(fields: Mapping[str, str], record: Record, kind: Kind) -> str:
@@ -224,12 +239,10 @@ def _area(geometry: shapely.Geometry) -> shapely.Geometry:
     return shapely.MultiPolygon([shapely.Polygon(line) for line in lines])
 
 
-def _points(geometry: shapely.Geometry) -> list[shapely.Point]:
-    given = [tuple(position) for position in shapely.get_coordinates(geometry).tolist()]
-    positions = [clean_position(*position) for position in given]
-    if positions == given and isinstance(geometry, shapely.Point) and not (geometry.has_z or geometry.has_m):
-        return [geometry]
-    return list(shapely.points(positions))
+def _shapes(geometry: shapely.Geometry, kind: Kind) -> list[shapely.Geometry]:
+    if kind is Kind.POLYGONS:
+        return [clean_outline(_area(geometry))]
+    return list(shapely.points([clean_position(x, y) for x, y in shapely.get_coordinates(geometry).tolist()]))
 
 
 def _doubts(features: Sequence[Feature]) -> list[str]:

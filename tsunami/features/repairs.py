@@ -6,14 +6,20 @@ from dataclasses import replace
 import shapely
 
 from tsunami.errors import InputError
-from tsunami.features.checks import Check, overlaps
-from tsunami.features.model import Feature, clean_outline
+from tsunami.features.checks import Check, Problem, overlaps
+from tsunami.features.model import Feature, clean_field, clean_outline
+from tsunami.geography.lookup import find_territory
+
+# Less than this share of the smaller one is a border drawn a little differently.
+_SAME_COAST = 0.05
 
 
 def repair(check: Check, features: Sequence[Feature]) -> tuple[list[Feature], list[int]]:
     """The features that it changes, and the ids of those that it removes."""
     if not check.repair:
         raise InputError(f"{check.title} have no automatic repair.")
+    if check.key == "table-rows":
+        return _with_other_names(check.problems, features), []
     if check.key not in ("invalid", "overlaps"):
         return [], [problem.id for problem in check.problems]
     outlines = [_valid(feature) for feature in features]
@@ -34,6 +40,27 @@ def repair(check: Check, features: Sequence[Feature]) -> tuple[list[Feature], li
         if outline is not feature.geometry
     ]
     return changed, []
+
+
+def _with_other_names(rows: Sequence[Problem], polygons: Sequence[Feature]) -> list[Feature]:
+    """Each part of a split coast then takes the whole coast's row, which errs on the high side."""
+    territories = [find_territory(row.text) for row in rows]
+    changed = []
+    for polygon in polygons:
+        outline = _valid(polygon)
+        names = [
+            row.text
+            for row, territory in zip(rows, territories, strict=True)
+            if territory == polygon.territory
+            and row.geometry
+            and outline.intersection(row.geometry).area > _SAME_COAST * min(outline.area, row.geometry.area)
+        ]
+        if names:
+            also_called = clean_field("also_called", ";".join([polygon.also_called, *names]))
+            changed.append(replace(polygon, also_called=also_called))
+    if not changed:
+        raise InputError("No polygon of the same territory lies where those do.")
+    return changed
 
 
 def _valid(polygon: Feature) -> shapely.Geometry:

@@ -91,7 +91,7 @@ def _layer(name: str, parts: dict[str, bytes], *, named: bool) -> list[Record]:
         with warnings.catch_warnings(action="ignore"):
             shx = io.BytesIO(parts["shx"]) if "shx" in parts else None
             streams = {"shp": io.BytesIO(parts["shp"]), "dbf": io.BytesIO(parts["dbf"]), "shx": shx}
-            reader = shapefile.Reader(**streams, encoding="latin-1")  # type: ignore[arg-type]
+            reader = shapefile.Reader(**streams, encoding="latin-1")
             shapes, rows = list(reader.iterShapes()), list(reader.iterRecords())
             if len(shapes) != reader.numRecords:
                 raise ValueError("its .shp and .dbf hold different numbers of records")

@@ -43,7 +43,7 @@ class Command(BaseCommand):
         for name in ("import", "check", "activate", "roll-back"):
             parsers[name].add_argument("--by", help="who is recorded; by default the system's user name")
         parsers["check"].add_argument(
-            "--repair", action="store_true", help="mend crossings and overlaps first"
+            "--repair", action="store_true", help="mend outlines and PTWC's names first"
         )
         parsers["export"].add_argument("file", type=Path, help="its suffix chooses the format")
         parsers["export"].add_argument(
@@ -105,9 +105,12 @@ class Command(BaseCommand):
 
     def _check(self, kind: Kind) -> None:
         chosen = self._chosen(kind)
-        for key in ("invalid", "overlaps") if self.options["repair"] else ():
+        for key in ("invalid", "overlaps", "table-rows") if self.options["repair"] else ():
             if any(check.key == key and check.problems for check in lifecycle.checks_of(chosen)):
-                self.stdout.write(apply_repair(chosen, key, by=self.by))
+                try:
+                    self.stdout.write(apply_repair(chosen, key, by=self.by))
+                except InputError as error:
+                    self.stderr.write(f"not repaired: {error}", self.style.WARNING)
         checks = lifecycle.checks_of(chosen)
         for check in checks:
             verdict = "none" if not check.problems else "ERROR" if check.blocks else "warning"

@@ -63,9 +63,16 @@ def test_a_repair_never_makes_a_polygon_vanish():
         repair(failed(Kind.POLYGONS, polygons=polygons)["overlaps"], polygons)
 
 
-@pytest.mark.parametrize("fields", [{"name": "WÉST"}, {"also_called": "Old; west"}])
-def test_names_clash_however_they_are_spelled(fields):
-    check = failed(Kind.POLYGONS, polygons=[WEST, replace(EAST, **fields)])["names"]
+def test_zones_can_take_over_the_name_of_the_polygon_that_they_replace():
+    ptwcs = [zone(0, "Jamaica", -79, 17, -76, 19)]
+    check = failed(Kind.POLYGONS, ptwc_polygons=ptwcs)["table-rows"]
+    named, _ = repair(check, [WEST, EAST, zone(3, "Bank", -79, 16, -76, 17.01)])
+    assert {polygon.name: polygon.also_called for polygon in named} == {"West": "Jamaica", "East": "Jamaica"}
+    assert failed(Kind.POLYGONS, polygons=named, ptwc_polygons=ptwcs) == {}
+
+
+def test_names_clash_however_they_are_spelled():
+    check = failed(Kind.POLYGONS, polygons=[WEST, replace(EAST, name="WÉST")])["names"]
     assert [problem.id for problem in check.problems] == [1, 2]
 
 

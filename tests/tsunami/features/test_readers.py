@@ -197,3 +197,13 @@ def test_an_unknown_territory_must_be_assigned():
 def test_a_polygon_needs_a_name():
     with pytest.raises(InputError, match="Feature 1 has no name"):
         settled({"ZONE_ID": 7})
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"), [(b"name,lat\nA,12", "headed longitude"), (SAVED["kmz"][:60], "archive is cut off")]
+)
+def test_a_faulty_set_is_still_recognised_so_that_its_fault_is_named(tmp_path, data, cause):
+    (path := tmp_path / "upload").write_bytes(data)
+    assert readers.recognises(path, ReadOptions())
+    with pytest.raises(InputError, match=cause):
+        readers.read(path, ReadOptions())
