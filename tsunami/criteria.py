@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from tsunami.basins import CARIBBEAN_OUTLINE, Basin, locate
+from tsunami.basins import CARIBBEAN_OUTLINE, INLAND_KM, Basin, locate
 from tsunami.earthquake import Earthquake
 from tsunami.errors import InputError
 from tsunami.forecast import Arrival
@@ -52,7 +52,7 @@ _RADIUS_KM = {Reason.WITHIN_300_KM: 300, Reason.WITHIN_1000_KM: 1000}
 class Rules:
     """What PTWC does not publish."""
 
-    inland_km: float = 100  # further than this from the sea is "well inland"
+    inland_km: float = INLAND_KM  # further than this from the sea is "well inland"
     caribbean: str = CARIBBEAN_OUTLINE  # as WKT; the rest of the ocean is the Atlantic
 
 

@@ -1,7 +1,7 @@
-"""Water depths at any resolution, from the bundled GEBCO cut."""
+"""Water depths at any resolution, from the bundled GEBCO cut and the real coastline."""
 
 import io
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
@@ -13,6 +13,14 @@ from tsunami.domains import ATLANTIC
 DATA = Path(__file__).parent / "data" / "depths"
 BUNDLED_NAME = "GEBCO 2025 at 6′"
 SHALLOWEST_M = 1.0
+SHORE_SPACING_ARCMIN = 2
+SHORE_STEPS_PER_KM = 10
+
+# These best predict the wave speed at GEBCO's own coastal points from their neighbours.
+_SLOPE_KM, _BEACH_KM = 10, 0.5
+_LAND_WEIGHT = 0.3  # of a point on land, against one at sea: water with land around it is shallow
+
+Axis = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,30 +28,32 @@ class DepthGrid:
     """Depths on ascending axes, indexed [latitude, longitude]: positive down, 0 on land."""
 
     name: str
-    longitude: NDArray[np.float64]
-    latitude: NDArray[np.float64]
+    longitude: Axis
+    latitude: Axis
     depth_m: NDArray[np.int16]
 
-    def sample(self, longitude: NDArray[np.float64], latitude: NDArray[np.float64]) -> NDArray[np.float32]:
-        """Bilinear depths at the crossings of two axes. NaN outside the grid."""
-        column, east = _bracket(self.longitude, longitude)
-        row, north = _bracket(self.latitude, latitude)
-        first = row.min()
-        band = self.depth_m[first : row.max() + 2]
-        along = band[:, column] * (1 - east) + band[:, column + 1] * east
-        depth_m = along[row - first]
-        depth_m *= 1 - north[:, None]
-        depth_m += along[row - first + 1] * north[:, None]
-        return depth_m
+    def sample(self, longitude: Axis, latitude: Axis) -> NDArray[np.float32]:
+        return _bilinear(self.depth_m, (self.longitude, self.latitude), (longitude, latitude))
 
 
-def _bracket(
-    axis: NDArray[np.float64], values: NDArray[np.float64]
-) -> tuple[NDArray[np.intp], NDArray[np.float32]]:
+def _bilinear(values: NDArray, axes: tuple[Axis, Axis], wanted: tuple[Axis, Axis]) -> NDArray[np.float32]:
+    """The values at the crossings of other longitudes and latitudes. NaN outside the grid."""
+    (column, east), (row, north) = map(_bracket, axes, wanted)
+    first = row.min()
+    band = values[first : row.max() + 2]
+    along = band.take(column, axis=1) * (1 - east) + band.take(column + 1, axis=1) * east
+    result = along[row - first]
+    result *= 1 - north[:, None]
+    result += along[row - first + 1] * north[:, None]
+    return result
+
+
+def _bracket(axis: Axis, values: Axis) -> tuple[NDArray[np.intp], NDArray[np.float32]]:
     """The node before each value, and the share of the way to the next: NaN off the axis."""
-    position = np.interp(values, axis, np.arange(len(axis)), left=np.nan, right=np.nan)
-    before = np.minimum(np.nan_to_num(position).astype(np.intp), len(axis) - 2)
-    return before, (position - before).astype(np.float32)
+    position = np.interp(values, axis, np.arange(len(axis)))
+    before = np.minimum(position.astype(np.intp), len(axis) - 2)
+    off = (values < axis[0] - 1e-6) | (values > axis[-1] + 1e-6)
+    return before, np.where(off, np.nan, position - before).astype(np.float32)
 
 
 def unpack(packed: bytes, name: str) -> DepthGrid:
@@ -59,28 +69,72 @@ def bundled_grid() -> DepthGrid:
 
 
 @cache
-def _land_bits() -> NDArray[np.uint8]:
-    with np.load(DATA / "land.npz") as cut:
-        return cut["bits"]
+def _shore_steps() -> NDArray[np.int8]:
+    with np.load(DATA / "shore.npz") as arrays:
+        return arrays["steps"]
 
 
-def on_land(longitude: NDArray[np.float64], latitude: NDArray[np.float64]) -> NDArray[np.bool_]:
-    """Which crossings of two axes are on land, by the real coastline to the nearest 1′."""
-    bits = _land_bits()
-    row = np.rint((latitude - ATLANTIC.south) * 60).astype(np.intp).clip(0, len(bits) - 1)
-    column = np.rint((longitude - ATLANTIC.west) * 60).astype(np.intp).clip(0, 8 * bits.shape[1] - 1)
-    return bits[row][:, column >> 3] & (128 >> (column & 7)).astype(np.uint8) != 0
+def offshore_km(longitude: Axis, latitude: Axis) -> NDArray[np.float32]:
+    """The distance from the real coastline, up to 12.7 km: negative on land, NaN outside the Atlantic domain."""
+    away = _bilinear(_shore_steps(), ATLANTIC.axes(SHORE_SPACING_ARCMIN), (longitude, latitude))
+    away /= SHORE_STEPS_PER_KM
+    return away
 
 
-def bundled_depths(longitude: NDArray[np.float64], latitude: NDArray[np.float64]) -> NDArray[np.float32]:
-    """Depths in metres on these axes, as [latitude, longitude]. NaN on land or outside the Atlantic cut.
+def on_land(longitude: Axis, latitude: Axis) -> NDArray[np.bool_]:
+    return offshore_km(longitude, latitude) <= 0
 
-    The coast is the real one, since points 6′ apart miss small islands and close straits.
+
+def bundled_depths(longitude: Axis, latitude: Axis) -> NDArray[np.float32]:
+    """Depths in metres as [latitude, longitude]. NaN on land or outside the Atlantic domain."""
+    return to_the_coast(bundled_grid(), longitude, latitude)
+
+
+def to_the_coast(grid: DepthGrid, longitude: Axis, latitude: Axis) -> NDArray[np.float32]:
+    """Interpolate a coarse grid so that the sea shoals to the real coastline.
+
+    Points 6′ apart miss small islands, and a straight line between them puts deep water on the beach. So
+    the slope to the shore is taken out, the wave speed that is left is interpolated, and the slope put back.
     """
-    depth_m = bundled_grid().sample(longitude, latitude)
+    columns, rows = _window(grid.longitude, longitude), _window(grid.latitude, latitude)
+    axes, known_m = (grid.longitude[columns], grid.latitude[rows]), grid.depth_m[rows, columns]
+    known_km = np.nan_to_num(offshore_km(*axes), nan=_SLOPE_KM)
+    # The cap holds back a deep point that a slightly misplaced coastline puts on the beach.
+    unshoaled_m = np.minimum(known_m / _shoaling(known_km), _deepest_nearby(known_m))
+    sea = (known_km > 0) & (known_m > 0)
+    depth_m = _bilinear(np.sqrt(unshoaled_m) * sea, axes, (longitude, latitude))
+    depth_m /= _bilinear(np.where(sea, np.float32(1), _LAND_WEIGHT), axes, (longitude, latitude))
+    depth_m *= depth_m
+    away_km = offshore_km(longitude, latitude)
+    depth_m *= _shoaling(away_km)
     np.maximum(depth_m, SHALLOWEST_M, out=depth_m)
-    depth_m[on_land(longitude, latitude)] = np.nan
+    depth_m[away_km <= 0] = np.nan
     return depth_m
+
+
+def _shoaling(away_km: NDArray[np.float32]) -> NDArray[np.float32]:
+    return np.clip(away_km + _BEACH_KM, _BEACH_KM, _SLOPE_KM) / _SLOPE_KM
+
+
+def _window(axis: Axis, wanted: Axis) -> slice:
+    first, last = np.searchsorted(axis, [wanted.min(), wanted.max()])
+    return slice(max(first - 4, 0), last + 4)
+
+
+def _deepest_nearby(depth_m: NDArray[np.int16]) -> NDArray[np.int16]:
+    """Within two points each way."""
+    for _ in range(2):
+        padded = np.pad(depth_m, ((2, 2), (0, 0)))
+        depth_m = np.maximum.reduce([padded[shift : shift + len(depth_m)] for shift in range(5)]).T
+    return depth_m
+
+
+def depths_with(finer: DepthGrid, longitude: Axis, latitude: Axis) -> NDArray[np.float32]:
+    """The depths and coast of an administrator's grid where it has any, and the bundled ones elsewhere."""
+    sea = _bilinear(finer.depth_m > 0, (finer.longitude, finer.latitude), (longitude, latitude))
+    depth_m = np.maximum(finer.sample(longitude, latitude), SHALLOWEST_M)
+    depth_m[sea < 0.5] = np.nan
+    return np.where(np.isnan(sea), bundled_depths(longitude, latitude), depth_m)
 
 
 def open_sea(depth_m: NDArray[np.float32]) -> NDArray[np.bool_]:
@@ -89,13 +143,3 @@ def open_sea(depth_m: NDArray[np.float32]) -> NDArray[np.bool_]:
 
     bodies, _ = ndimage.label(~np.isnan(depth_m))
     return bodies == np.bincount(bodies.ravel())[1:].argmax() + 1
-
-
-def depths_with(
-    finer: DepthGrid, longitude: NDArray[np.float64], latitude: NDArray[np.float64]
-) -> NDArray[np.float32]:
-    """The depths and coast of an administrator's grid where it has any, and the bundled ones elsewhere."""
-    sea = replace(finer, depth_m=np.sign(finer.depth_m)).sample(longitude, latitude)
-    depth_m = np.maximum(finer.sample(longitude, latitude), SHALLOWEST_M)
-    depth_m[sea < 0.5] = np.nan
-    return np.where(np.isnan(sea), bundled_depths(longitude, latitude), depth_m)

@@ -14,7 +14,6 @@ from forecasts.models import Event, Job, Original, Run, Upload
 from forecasts.models.modelling import ASSESSMENT_JSON, FILE_JSON, SCENARIO_JSON, SETUP_JSON, ModelRequest
 from forecasts.revision import changing
 from polygons.geography import active_sets, load_geography
-from tsunami.basins import Basin
 from tsunami.criteria import assess
 from tsunami.earthquakes.model import EarthquakeFile
 from tsunami.errors import InputError
@@ -34,8 +33,6 @@ def ask(
     """Assess the earthquake here and now, so that arrival times never wait behind another run in the queue."""
     scenario = replace(scenario, earthquake=with_location(scenario.earthquake))
     assessment = assess(scenario.earthquake, load_geography(active_sets()), rules=deployment_rules())
-    if assessment.basin is Basin.ELSEWHERE:
-        raise InputError(f"The earthquake ({scenario.earthquake.location}) is {assessment.reason}.")
     return ModelRequest.objects.create(
         scenario_data=SCENARIO_JSON.dump_python(scenario, mode="json"),
         setup_data=SETUP_JSON.dump_python(setup, mode="json"),

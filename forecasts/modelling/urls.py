@@ -1,3 +1,18 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from forecasts.modelling import views
+
+OPERATOR = {"access": "operator"}
+ADMINISTRATOR = {"access": "administrator"}
+
+urlpatterns = [
+    path("model/", views.model_page, OPERATOR, name="model"),
+    path("model/<int:pk>/", views.request_page, OPERATOR, name="model-request"),
+    path("model/<int:pk>/planes/<int:number>/", views.choose_plane, OPERATOR, name="choose-nodal-plane"),
+    path("model/<int:pk>/publish/", views.publish, OPERATOR, name="publish-model-run"),
+    path("model/<int:pk>/discard/", views.discard, OPERATOR, name="discard-model-run"),
+    path("depths/", views.depths_page, ADMINISTRATOR, name="depth-grids"),
+    path("depths/bundled/use/", views.use_depths, ADMINISTRATOR, name="use-bundled-depths"),
+    path("depths/<int:pk>/use/", views.use_depths, ADMINISTRATOR, name="use-depths"),
+    path("depths/<int:pk>/remove/", views.remove_depths, ADMINISTRATOR, name="remove-depths"),
+]

@@ -1,5 +1,6 @@
 """Requests to the built-in model, and its depth grids."""
 
+from datetime import timedelta
 from functools import cached_property
 
 from django.db import models
@@ -9,7 +10,9 @@ from pydantic import TypeAdapter
 
 from tsunami.criteria import Assessment
 from tsunami.earthquakes.model import EarthquakeFile
+from tsunami.forecast import Arrival
 from tsunami.scenarios import Scenario
+from tsunami.sphere import format_position
 from tsunami.waves.setup import Setup
 
 SCENARIO_JSON = TypeAdapter(Scenario)
@@ -55,6 +58,19 @@ class ModelRequest(models.Model):
     @cached_property
     def file(self) -> EarthquakeFile | None:
         return FILE_JSON.validate_python(self.file_data)
+
+    @property
+    def position(self) -> str:
+        return format_position(self.scenario.earthquake.latitude, self.scenario.earthquake.longitude, 2)
+
+    @property
+    def arrivals(self) -> list[tuple[Arrival, int | None]]:
+        """Each with its whole minutes since the origin time."""
+        origin_time = self.scenario.earthquake.origin_time
+        return [
+            (a, (a.time - origin_time) // timedelta(minutes=1) if a.time else None)
+            for a in self.assessment.arrivals
+        ]
 
     @property
     def state(self) -> str:

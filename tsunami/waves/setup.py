@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from tsunami.basins import CARIBBEAN_OUTLINE, INLAND_KM, Basin, locate
 from tsunami.domains import Domain, domain_for
 from tsunami.errors import InputError
 from tsunami.scenarios import Scenario
@@ -33,6 +34,8 @@ def set_up(
     for place in places:
         if not domain.holds(*place):
             raise InputError(f"{format_position(*place)} is outside the {domain.name} domain.")
+    if locate(*places[0], CARIBBEAN_OUTLINE, INLAND_KM)[0] is Basin.ELSEWHERE:
+        raise InputError(f"{format_position(*places[0])} is outside the Caribbean and the Atlantic.")
     resolution_arcmin = domain.resolution_arcmin if resolution_arcmin is None else resolution_arcmin
     hours = domain.hours if hours is None else hours
     if not 0.5 <= resolution_arcmin <= 20:

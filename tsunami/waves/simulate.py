@@ -10,7 +10,6 @@ import netCDF4
 import numpy as np
 from numpy.typing import NDArray
 
-from tsunami.basins import on_atlantic_side
 from tsunami.depths import BUNDLED_NAME, DepthGrid, bundled_depths, depths_with, open_sea
 from tsunami.errors import InputError
 from tsunami.runs.netcdf import LIBRARY_LOCK
@@ -60,12 +59,7 @@ def simulate(
     depth_m[~open_sea(depth_m)] = np.nan
     surface_m = initial_surface_m(scenario.faults, longitude, latitude, depth_m)
     if not np.abs(surface_m).max() > _LEAST_UPLIFT_M:
-        where = (
-            "is on land" if on_atlantic_side(earthquake.latitude, earthquake.longitude) else "is not in it"
-        )
-        raise InputError(
-            f"The earthquake does not move the Atlantic's floor: it {where}, too small or too deep."
-        )
+        raise InputError("The earthquake does not move the sea floor: it is too far inland, small or deep.")
     sea = discretise(longitude, latitude, depth_m, (earthquake.latitude, earthquake.longitude))
     waves = propagate(
         sea, surface_m, math.ceil(setup.hours * 3600 / sea.step_s), threads=threads, progress=progress
