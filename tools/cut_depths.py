@@ -1,4 +1,4 @@
-"""Cut the bundled depths out of GEBCO 2025, and measure the distances to the bundled coastline that go with them.
+"""Cut the bundled depths out of GEBCO 2025, and measure the distances to the bundled coastline.
 
 pip download --no-deps envgeo-seawater==1.3.5
 python -m tools.cut_depths envgeo_seawater-1.3.5-py3-none-any.whl

@@ -1,4 +1,4 @@
-"""An administrator's finer GEBCO or ETOPO grid: read from NetCDF or GeoTIFF, checked, and packed for storage."""
+"""An administrator's finer GEBCO or ETOPO grid: read from NetCDF or GeoTIFF, checked and packed."""
 
 import io
 from pathlib import Path
@@ -17,7 +17,7 @@ from tsunami.runs.model import step_of
 from tsunami.runs.netcdf import Field, find, is_netcdf, open_netcdf
 from tsunami.runs.variables import DEPTHS, ELEVATIONS, PLAIN_GRIDS
 
-_OTHER_NAMES = (*PLAIN_GRIDS, "height")
+_NAMES = (*DEPTHS, *ELEVATIONS, *PLAIN_GRIDS, "height")
 _MOST_CELLS = 60_000_000
 _DEEP_M, _DEEPEST_M = 1000, 11_000
 
@@ -47,7 +47,7 @@ def read_depth_grid(path: Path, name: str) -> DepthGrid:
 
 def _from_netcdf(path: Path) -> Layer:
     with open_netcdf(path) as dataset:
-        variable = find(dataset, *DEPTHS, *ELEVATIONS, *_OTHER_NAMES)
+        variable = find(dataset, *_NAMES)
         if variable is None:
             raise InputError("The file has no grid named elevation, depth or z, so it is not a depth grid.")
         field = Field(dataset, variable)
@@ -61,11 +61,11 @@ def _from_netcdf(path: Path) -> Layer:
         if min(len(longitude), len(latitude)) < 2:
             raise InputError("The grid covers no part of the Caribbean or the Atlantic.")
         wanted = Layer(longitude, latitude, np.empty((0, 0), np.float32))
-        return own_depths(dataset, wanted, Remarks(), *_OTHER_NAMES) or wanted
+        return own_depths(dataset, wanted, Remarks(), _NAMES) or wanted
 
 
 def _check_against(bundled_m: np.ndarray, depth_m: np.ndarray) -> None:
-    """Every survey agrees on the deep sea, so a grid that does not is upside down, in other units or misplaced."""
+    """Surveys agree on the deep sea, so a grid that does not is upside down, in other units or misplaced."""
     deep = (bundled_m > _DEEP_M) & np.isfinite(depth_m)
     if not deep.any():
         raise InputError("The grid covers none of the deep Caribbean or Atlantic, so it cannot be checked.")

@@ -75,7 +75,7 @@ def _shore_steps() -> NDArray[np.int8]:
 
 
 def offshore_km(longitude: Axis, latitude: Axis) -> NDArray[np.float32]:
-    """The distance from the real coastline, up to 12.7 km: negative on land, NaN outside the Atlantic domain."""
+    """The distance from the real coast, up to 12.7 km: negative on land, NaN outside the Atlantic domain."""
     away = _bilinear(_shore_steps(), ATLANTIC.axes(SHORE_SPACING_ARCMIN), (longitude, latitude))
     away /= SHORE_STEPS_PER_KM
     return away

@@ -90,7 +90,7 @@ def from_file(file: EarthquakeFile, plane_number: int | None = None) -> Scenario
 
 
 def from_faults(faults: tuple[Fault, ...], given: PartialEarthquake) -> Scenario:
-    """What is not given of the earthquake is taken from the faults: their moment, and the largest one's centre."""
+    """What is not given is taken from the faults: their moment, and the largest one's centre."""
     largest = max(faults, key=lambda fault: fault.moment_nm)
     magnitude = round(magnitude_of(faults), 2)
     implied = PartialEarthquake(None, largest.latitude, largest.longitude, largest.depth_km, magnitude)

@@ -30,7 +30,7 @@ def ask(
     file: EarthquakeFile | None = None,
     by: str = "",
 ) -> ModelRequest:
-    """Assess the earthquake here and now, so that arrival times never wait behind another run in the queue."""
+    """Assess the earthquake here and now, so that arrival times never wait behind another run."""
     scenario = replace(scenario, earthquake=with_location(scenario.earthquake))
     assessment = assess(scenario.earthquake, load_geography(active_sets()), rules=deployment_rules())
     return ModelRequest.objects.create(
@@ -58,7 +58,7 @@ def start(request: ModelRequest, *, publish: bool = False) -> None:
 
 
 def start_on_plane(pk: int, number: int, *, by: str) -> ModelRequest:
-    """Run a file's earthquake on a nodal plane. Once one has been run, the other makes a request of its own."""
+    """Run a file's earthquake on a nodal plane. A second plane makes a request of its own."""
     with changing():
         request = ModelRequest.objects.get(pk=pk)
         if request.file is None:

@@ -41,8 +41,8 @@ def model_run(
 ) -> Run:
     """Compute a scenario and store it as an unpublished run. Call it in a job of the `model` queue.
 
-    With no event, the run joins the one that matches its earthquake, or a new one. A job that is repeated gets the
-    run that it stored before.
+    With no event, the run joins the one that matches its earthquake, or a new one. A job that is
+    repeated gets the run that it stored before.
     """
     setup = setup or set_up(scenario)
     fingerprint = uuid.uuid5(

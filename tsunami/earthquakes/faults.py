@@ -102,7 +102,8 @@ def scaled_fault(earthquake: Earthquake, plane: Plane) -> Fault:
         raise InputError("The wave model needs the earthquake's magnitude.")
     if not SMALLEST_MAGNITUDE <= magnitude <= LARGEST_MAGNITUDE:
         raise InputError(
-            f"The wave model takes magnitudes from {SMALLEST_MAGNITUDE} to {LARGEST_MAGNITUDE}, not {magnitude:g}."
+            f"The wave model takes magnitudes from {SMALLEST_MAGNITUDE} to {LARGEST_MAGNITUDE}, "
+            f"not {magnitude:g}."
         )
     length_km, width_km = (10 ** (a + b * magnitude) for a, b in (_LENGTH[plane.style], _WIDTH[plane.style]))
     length_km = min(length_km, 2000)

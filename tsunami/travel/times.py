@@ -14,7 +14,7 @@ from tsunami.sphere import GRAVITY_M_S2, distance_km
 
 
 def travel_times(earthquake: Earthquake) -> TravelTimes:
-    """Raises `InputError` for an epicentre outside the Atlantic domain. The arrays are shared: leave them be."""
+    """Raises `InputError` for an epicentre outside the Atlantic domain. Callers share the arrays."""
     return _from_epicentre(earthquake.latitude, earthquake.longitude)
 
 

@@ -1,8 +1,8 @@
 """The compiled inner loops of `propagation`.
 
-Eliminating the flows from the staggered scheme leaves one equation in the level at two times, with the same answers
-and half the stores. Each new level overwrites the one before last. The grids are flat, and indices are unsigned so that
-the compiler need not allow for negative ones, which would stop it from using vector instructions.
+Eliminating the flows from the staggered scheme leaves one equation in the level at two times, with the
+same answers and a third of the stores. Each new level overwrites the one before last. The grids are flat,
+and indices are unsigned: allowing for negative ones would keep the compiler from using vector instructions.
 """
 
 import numpy as np
@@ -20,7 +20,7 @@ def sweep(
     fields: tuple[Field, Field, Field, Field, Field, Field],
     narrowing: Field,
     stretches: tuple[Indices, Indices],
-    edges: tuple[Indices, Indices, Field, Field],
+    edges: tuple[Indices, Indices, Field, Field, Field],
     awake: Indices,
     steps: int,
     first: int,
@@ -28,14 +28,14 @@ def sweep(
     last: int,
     last_slope: int,
 ) -> None:
-    """Advance the rows from `first` up to `last` by an even number of steps, in one pass while they are in cache.
+    """Advance the rows from `first` up to `last` by an even number of steps, while they are in cache.
 
-    Each step trails the one before it by a row. The two limits move by their slopes with every step, so that a band
-    needs nothing from its neighbours, and the wedge left between two bands can be filled in afterwards.
+    Each step trails the one before it by a row. The two limits move by their slopes with every step, so
+    a band needs nothing from its neighbours, and the wedge between two bands can be filled in afterwards.
     """
     even, odd, east, north, crest, trough = fields
     stretch_index, stretch_cells = stretches
-    edge_index, edge_cells, edge_kept, edge_before = edges
+    edge_index, edge_cells, edge_inside, edge_outflow, edge_before = edges
     stride = len(even) // len(narrowing)
     for front in range(first, last + 2 * steps):
         for step in range(steps):
@@ -53,8 +53,11 @@ def sweep(
                         now, new, east, north, narrowing[row], uint64(stride), uint64(start), uint64(stop)
                     )
             for edge in range(edge_index[row], edge_index[row + 1]):
-                cell = edge_cells[edge]
-                new[cell] = edge_before[edge] + (new[cell] - edge_before[edge]) * edge_kept[edge]
+                # It was advanced as a whole cell with no outflow.
+                cell, inside, before = edge_cells[edge], edge_inside[edge], edge_before[edge]
+                if awake[row, 0] <= cell - row * stride < awake[row, 1]:
+                    change = new[cell] - before - 2 * (1 - inside) * (now[cell] - before)
+                    new[cell] = before + change / (inside + edge_outflow[edge])
             if step & 1:
                 for stretch in range(stretch_index[row], stretch_index[row + 1]):
                     start = max(stretch_cells[stretch, 0], row * stride + awake[row, 0])
@@ -88,7 +91,7 @@ def _record(level: Field, crest: Field, trough: Field, start: int, stop: int) ->
 
 @compiled
 def wake(level: Field, still_m: float, stirred: Indices, awake: Indices, margin: int, lane: int) -> None:
-    """Widen each row's `stirred` columns to all that have moved, and its `awake` ones to `margin` cells around those."""
+    """Widen each row's `stirred` columns to all that have moved, and its `awake` ones to a margin more."""
     rows = len(awake)
     stride = len(level) // rows
     for row in range(rows):

@@ -1,6 +1,6 @@
 """The rise of the surface over a slipping rectangle in an elastic half-space.
 
-Okada (1985), Bulletin of the Seismological Society of America 75, equations 25, 26 and 28 to 30, in his symbols.
+After Okada (1985), Bulletin of the Seismological Society of America 75, and in his symbols.
 """
 
 import math

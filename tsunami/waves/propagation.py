@@ -15,8 +15,8 @@ _SWEEPS_PER_WAKING = 4
 _LANE = 16  # cells in a cache line. Stretches of water are whole lanes, as the land in them never moves.
 _PAGE = 1024  # cells
 _STILL_M = 1e-6
-# Ahead of a wave the level dwindles into denormal numbers, which many processors handle a hundred times slower.
-# With the whole sea raised by a hair's breadth, those are rounded away.
+# Ahead of a wave the level dwindles into denormal numbers, which many processors handle a hundred times
+# slower. With the whole sea raised by a hair's breadth, those are rounded away.
 _REST_M = np.float32(2**-30)
 
 
@@ -28,12 +28,12 @@ def propagate(
     threads: int = 2,
     progress: Callable[[float], None] | None = None,
 ) -> Waves:
-    """Let a raised surface go, for `steps` rounded up to an even number. `progress` is told the share done."""
+    """Let a raised surface go, for `steps` rounded up to be even. `progress` gets the share done."""
     rows, columns = surface_m.shape
     stride = (columns // _LANE + 1) * _LANE
 
     size = (rows + 2) * stride
-    # Each field starts at its own place in a page. Otherwise loads wait on stores to the same cell of another.
+    # Each field starts at its own place in a page. Otherwise loads wait on stores to another's same cell.
     shifts = iter(range(0, _PAGE, _PAGE // 8))
 
     def laid_out(grid: NDArray[np.float32], rest: float = 0) -> Field:
@@ -44,15 +44,14 @@ def propagate(
         field += rest
         return field
 
-    now = laid_out(surface_m, _REST_M)
-    # The water starts at rest, but the edges have been draining for half a step.
-    before = laid_out(surface_m * (1 + sea.outflow) / (1 - sea.outflow), _REST_M)
+    surface_m = np.where(sea.outflow > 0, 0, surface_m)  # an edge would hold the sea at its first level
+    now, before = laid_out(surface_m, _REST_M), laid_out(surface_m, _REST_M)
     crest, trough = laid_out(np.maximum(surface_m, 0)), laid_out(np.minimum(surface_m, 0))
     fields = (now, before, laid_out(sea.east), laid_out(sea.north), crest, trough)
     lanes = np.pad(sea.wet, ((1, 1), (0, stride - columns))).reshape(rows + 2, -1, _LANE).any(axis=2)
     lanes_before = np.pad(lanes.cumsum(axis=1), ((0, 0), (1, 0)))
     stirred, awake = np.tile([stride, 0], (rows + 2, 1)), np.tile([0, stride], (rows + 2, 1))
-    layout = (fields, np.pad(sea.narrowing, 1), _stretches(lanes), _edges(sea.outflow, stride), awake)
+    layout = (fields, np.pad(sea.narrowing, 1), _stretches(lanes), _edges(sea, stride), awake)
 
     with ThreadPoolExecutor(max(threads - 1, 1)) as pool:
         for number, done in enumerate(range(0, steps, STEPS_PER_SWEEP)):
@@ -84,12 +83,13 @@ def _stretches(lanes: NDArray[np.bool_]) -> tuple[Indices, Indices]:
     return np.searchsorted(row[::2], np.arange(len(lanes) + 1)), cells.reshape(-1, 2)
 
 
-def _edges(outflow: NDArray[np.float32], stride: int) -> tuple[Indices, Indices, Field, Field]:
-    """Each row's first open cell; and for each such cell its place, the share of a change that it keeps, and scratch."""
-    row, column = np.divmod(np.flatnonzero(outflow > 0), outflow.shape[1])
-    kept = 1 / (1 + outflow[row, column])
-    index = np.searchsorted(row + 1, np.arange(len(outflow) + 3))
-    return index, (row + 1) * stride + column, kept, np.empty_like(kept)
+def _edges(sea: Sea, stride: int) -> tuple[Indices, Indices, Field, Field, Field]:
+    """Each row's first open cell; and each such cell's place, share inside, outflow and scratch space."""
+    rows, columns = sea.wet.shape
+    row, column = np.divmod(np.flatnonzero(sea.outflow > 0), columns)
+    inside, outflow = sea.inside[row, column], sea.outflow[row, column]
+    index = np.searchsorted(row + 1, np.arange(rows + 3))
+    return index, (row + 1) * stride + column, inside, outflow, np.empty_like(inside)
 
 
 def _seams(work: Indices, threads: int) -> list[int]:

@@ -19,6 +19,9 @@ class Setup:
     resolution_arcmin: float
     hours: float
 
+    def __str__(self) -> str:
+        return f"{self.domain.name} at {self.resolution_arcmin:g}′ for {self.hours:g} h"
+
 
 def set_up(
     scenario: Scenario,
@@ -45,6 +48,7 @@ def set_up(
     cells = math.prod(map(len, domain.axes(resolution_arcmin)))
     if cells > MOST_CELLS:
         raise InputError(
-            f"The {domain.name} at {resolution_arcmin:g}′ has {cells:,} cells, over the limit of {MOST_CELLS:,}."
+            f"The {domain.name} at {resolution_arcmin:g}′ has {cells:,} cells, "
+            f"over the limit of {MOST_CELLS:,}."
         )
     return Setup(domain, resolution_arcmin, hours)

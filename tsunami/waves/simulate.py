@@ -71,7 +71,7 @@ def simulate(
         f"Fault: {faults[0]}."
         if len(faults) == 1
         else f"The source is {len(faults)} faults that slip together.",
-        f"Linear shallow water over the {setup.domain.name} at {setup.resolution_arcmin:g}′ for {setup.hours:g} h.",
+        f"Linear shallow water over the {setup}.",
         f"Depths are from {f'{finer.name}, and beyond it ' if finer else ''}{BUNDLED_NAME}.",
     )
     times = finer and solve(longitude, latitude, depth_m, earthquake.latitude, earthquake.longitude)

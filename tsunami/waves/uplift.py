@@ -46,7 +46,7 @@ def initial_surface_m(
     latitude: NDArray[np.float64],
     depth_m: NDArray[np.float32],
 ) -> NDArray[np.float32]:
-    """The sum of the faults' uplifts as the surface feels them, and 0 on land. All slip at the origin time."""
+    """The faults' uplifts as the surface feels them, and 0 on land. All slip at the origin time."""
     surface_m = np.zeros(depth_m.shape, np.float32)
     for fault in faults:
         # The uplift falls with the square of the distance, and is faded out where little is left of it.

@@ -64,7 +64,7 @@ class Command(BaseCommand):
             from tsunami.depth_files import read_depth_grid
 
             finer = read_depth_grid(depths, depths.name)
-        # Written aside and moved into place, so that an inbox never sees half of it and a failure loses nothing.
+        # Written aside and moved into place, so that nobody sees half of it and a failure loses nothing.
         with TemporaryDirectory(prefix=".ptwcweb-", dir=out.parent) as folder:
             simulation = simulate(scenario, setup, finer=finer, threads=threads, progress=_show_progress)
             write_run(simulation, Path(folder, "run"), exercise=options["exercise"] or bool(scenario.slug))

@@ -15,7 +15,7 @@ from tsunami.waves.setup import set_up
 
 
 class Command(BaseCommand):
-    help = "Run each scenario for which PTWC's results are known, and print how the built-in model compares."
+    help = "Run each scenario that has results from PTWC, and print how the built-in model compares."
     requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -24,7 +24,7 @@ class Command(BaseCommand):
             type=Path,
             default=PTWC_RESULTS,
             metavar="DIR",
-            help="holds SLUG.levels.csv, SLUG.statistics.csv or SLUG.arrivals.csv; by default the bundled ones",
+            help="holds SLUG.levels.csv, SLUG.statistics.csv or SLUG.arrivals.csv",
         )
         parser.add_argument("--resolution", type=parse_number, metavar="ARCMIN", help="2 by default")
         parser.add_argument("--plot", type=Path, metavar="FILE", help="write the scatter plots there, as PNG")

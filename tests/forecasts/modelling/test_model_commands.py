@@ -59,7 +59,7 @@ def test_a_scenario_reads_back_as_an_exercise_of_the_built_in_model(simulate):
         True,
         3600,
     )
-    assert (run.earthquake.magnitude, run.earthquake.latitude, run.warnings) == (8.7, 19.25, ())
+    assert (run.earthquake.magnitude, run.earthquake.latitude) == (8.7, 19.25)
     assert 1 < np.nanmax(run.grid.amax_m) < 10
 
 

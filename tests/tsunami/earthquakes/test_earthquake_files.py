@@ -87,7 +87,8 @@ def test_the_samples_are_read(samples, name, magnitude, strike):
 
 
 def test_a_table_of_faults_is_read_as_a_spreadsheet_saves_it():
-    table = b"Lat;Lon;Depth (km);Strike;Dip;Rake;Length (km);Width (km);Slip (m)\r\n19,5;-66;20;90;20;90;100;50;2,5\r\n"
+    table = b"Lat;Lon;Depth (km);Strike;Dip;Rake;Length (km);Width (km);Slip (m)\r\n"
+    table += b"19,5;-66;20;90;20;90;100;50;2,5\r\n"
     assert read_faults(table) == (Fault(19.5, -66, 20, 90, 20, 90, 100, 50, 2.5),)
     with pytest.raises(InputError, match=r"Line 2.*slip_m is 250"):
         read_faults(table.replace(b"2,5", b"250"))

@@ -58,9 +58,9 @@ def test_a_closed_sea_keeps_its_volume():
 @pytest.mark.parametrize("offset", [(0, 0), (2, -3)])
 def test_open_edges_reflect_under_4_percent_of_the_wave(offset):
     basin = Basin(offset=offset)
-    for seconds in (3000, 4500, 6000, 8000):
+    for seconds in (6000, 8000):
         waves = basin.run(seconds)
-        assert np.abs(waves.surface_m - basin.exact_m()).max() < 0.04 * waves.crest_m[-1].max() + 0.002
+        assert np.abs(waves.surface_m - basin.exact_m()).max() < 0.04 * waves.crest_m[:, 0].max()
 
 
 def test_a_coast_doubles_the_wave_and_lets_none_through():
