@@ -89,7 +89,7 @@ install_python_packages() {
         "$python" -m venv --clear "$venv"
     fi
     say "Installing Python packages into $venv"
-    "$venv/bin/python" -m pip install --quiet --disable-pip-version-check \
+    "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --use-pep517 \
         --requirement "$checkout/$requirements" --editable "$checkout" >&2
     if [[ $requirements == requirements-dev.txt ]] && ! has_chromium; then
         # Ubuntu's Chromium is a snap, which cannot run in a container or read temporary files.

@@ -124,7 +124,7 @@ def _causes(error: BaseException | None) -> Iterator[BaseException]:
 
 
 def _a_disk_is_full() -> bool:
-    for folder in [settings.MEDIA_ROOT, tempfile.gettempdir()]:
+    for folder in [str(settings.MEDIA_ROOT), tempfile.gettempdir()]:
         with suppress(OSError):
             if shutil.disk_usage(folder).free < _FULL_DISK_BYTES:
                 return True

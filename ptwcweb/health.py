@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from django.db import Error
 from django.db.models.functions import Now
 from django.http import HttpRequest, JsonResponse
+from django.utils.encoding import force_str
 from django.views.decorators.cache import never_cache
 from redis import RedisError
 
@@ -54,7 +55,7 @@ def check() -> Health:
     heartbeats = {}
     for queue, beat in zip(Job.Queue.values, beats or [], strict=False):
         if beat:
-            seconds, _, machine = beat.decode().partition(" ")
+            seconds, _, machine = force_str(beat).partition(" ")
             heartbeats[queue] = Heartbeat(datetime.fromtimestamp(float(seconds), UTC), machine)
     return Health(busy is not None, beats is not None, heartbeats, busy or set())
 

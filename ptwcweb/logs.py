@@ -11,7 +11,7 @@ class JsonFormatter(logging.Formatter):
     """Adds the plain values of a record's `extra`. Objects, such as Django's request, may hold secrets."""
 
     def format(self, record: logging.LogRecord) -> str:
-        line = {
+        line: dict[str, object] = {
             "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
             "level": record.levelname.lower(),
             "logger": record.name,

@@ -9,12 +9,12 @@ import signal
 import threading
 import time
 from contextlib import suppress
-from datetime import timedelta
-from typing import NoReturn
+from typing import NoReturn, cast
 
 from billiard.process import active_children
 from celery import signals
 from django.db import Error, connection
+from django.db.models import F
 from django.db.models.functions import Now
 from redis import RedisError
 
@@ -55,6 +55,9 @@ class Warden(threading.Thread):
                     self.stop(1)
             except Error:
                 connection.close()
+            except Exception:
+                log.exception("The %s worker's warden failed, so the worker ends to be restarted", self.queue)
+                self.stop(1)
         self._end_worker()
 
     @property
@@ -62,26 +65,27 @@ class Warden(threading.Thread):
         return Job.objects.running().filter(worker=self.worker)
 
     def _look_after_jobs(self) -> None:
-        running = list(self._jobs.annotate(now=Now()))
+        running = list(self._jobs.annotate(elapsed=Now() - F("started")))
         if not running:
             return
         self._last_heard = time.monotonic()  # a busy worker takes no messages
         self._jobs.update_unlocked(lease_until=Now() + LEASE)
         for job in running:
-            if job.pid != os.getpid() and not processes.started_at(job.pid):
+            pid = cast(int, job.pid)  # set by the claim
+            if pid != os.getpid() and not processes.started_at(pid):
                 log.error("%s: its process died", job.title, extra={"job": job.pk})
                 job.fail_attempt("Its process crashed, or was killed.")
-            elif job.now - job.started > timedelta(seconds=job.time_limit_s):
-                self._stop_overdue(job)
+            elif job.elapsed.total_seconds() > job.time_limit_s:  # type: ignore[attr-defined]
+                self._stop_overdue(job, pid)
 
-    def _stop_overdue(self, job: Job) -> None:
+    def _stop_overdue(self, job: Job, pid: int) -> None:
         log.error("%s: over its time limit", job.title, extra={"job": job.pk})
         error = f"It was stopped after {job.time_limit_s:g} s, its time limit."
-        if job.pid == os.getpid():
+        if pid == os.getpid():
             job.fail_attempt(error)  # a thread cannot be killed, but its claim is void
             return
         with suppress(ProcessLookupError):
-            os.kill(job.pid, signal.SIGKILL)
+            os.kill(pid, signal.SIGKILL)
         # A busy machine earns it one more try. More would keep a process from other jobs for too long.
         job.max_attempts = min(job.max_attempts, 2)
         job.fail_attempt(error)
@@ -106,8 +110,9 @@ class Warden(threading.Thread):
                 time.sleep(0.1)
         logging.disable()  # the pool would report each of these deaths
         for child in active_children():
-            with suppress(ProcessLookupError):
+            with suppress(ProcessLookupError, ChildProcessError):
                 os.kill(child.pid, signal.SIGKILL)
+                os.waitpid(child.pid, 0)
         with suppress(Error):
             for job in self._jobs:
                 job.postpone("Its worker was stopped.", 0)

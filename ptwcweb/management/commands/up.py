@@ -1,4 +1,7 @@
+import logging
+import os
 import socket
+import sys
 import time
 from argparse import ArgumentParser
 from contextlib import suppress
@@ -33,6 +36,8 @@ class Command(BaseCommand):
         parser.add_argument("--demo", action="store_true", help="open an empty home on an exercise")
 
     def handle(self, *, port: int, demo: bool, **_: Any) -> None:
+        if sys.stderr.isatty() and "PTWCWEB_LOG_LEVEL" not in os.environ:
+            logging.getLogger().setLevel(logging.WARNING)  # or finished jobs would scroll the sign-ins away
         with suppress(KeyboardInterrupt), Supervisor() as supervisor, _reserve(port) as listener:
             address = f"http://127.0.0.1:{listener.getsockname()[1]}"
             home.record_address(address)
