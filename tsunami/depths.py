@@ -138,8 +138,17 @@ def depths_with(finer: DepthGrid, longitude: Axis, latitude: Axis) -> NDArray[np
 
 
 def open_sea(depth_m: NDArray[np.float32]) -> NDArray[np.bool_]:
-    """The largest connected body of water."""
-    from scipy import ndimage  # slow to load, and every page loads this module
-
-    bodies, _ = ndimage.label(~np.isnan(depth_m))
-    return bodies == np.bincount(bodies.ravel())[1:].argmax() + 1
+    """The largest connected body of water. scipy's labelling would do, but takes half a second to import."""
+    wet = np.pad(~np.isnan(depth_m), ((0, 0), (1, 0)))
+    begins = np.diff(wet.ravel(), prepend=False) & wet.ravel()
+    stretch = (np.cumsum(begins, dtype=np.int32).reshape(wet.shape)) * wet  # of water along a row; land is 0
+    touching = wet[1:] & wet[:-1]
+    touching[:, 1:] &= ~touching[:, :-1]
+    south, north = stretch[:-1][touching], stretch[1:][touching]
+    body = np.arange(stretch.max() + 1)
+    while (body[south] != body[north]).any():
+        np.minimum.at(body, np.maximum(body[south], body[north]), np.minimum(body[south], body[north]))
+        while (body[body] != body).any():
+            body = body[body]
+    sizes = np.bincount(body, weights=np.bincount(stretch.ravel()))
+    return (body == sizes[1:].argmax() + 1)[stretch[:, 1:]]

@@ -96,7 +96,7 @@ class SourceForm(forms.Form):
         raise NotImplementedError
 
     def submit(self, by: str) -> ModelRequest | None:
-        """Make the request, and start it unless a nodal plane is to be chosen. None if the form has errors."""
+        """Make the request, and start it unless a nodal plane is to be chosen. None on errors."""
         if not self.is_valid():
             return None
         data = self.cleaned_data

@@ -64,6 +64,11 @@ class ModelRequest(models.Model):
         return format_position(self.scenario.earthquake.latitude, self.scenario.earthquake.longitude, 2)
 
     @property
+    def threatened(self) -> list[str]:
+        """By name, since the database does not keep the order of an object's keys."""
+        return sorted(self.assessment.threats)
+
+    @property
     def arrivals(self) -> list[tuple[Arrival, int | None]]:
         """Each with its whole minutes since the origin time."""
         origin_time = self.scenario.earthquake.origin_time

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 import rasterio
+from scipy import ndimage
 
 from tests.quakes import finer_grid
 from tsunami.depth_files import pack, read_depth_grid
@@ -41,6 +42,14 @@ def test_the_pacific_is_no_part_of_the_open_sea(resolution_arcmin):
     sea = open_sea(bundled_depths(longitude, latitude))
     assert sea[-1, -1]
     assert not sea[0, 0]
+
+
+@pytest.mark.parametrize("share_wet", [0.5, 0.6, 1])
+def test_the_open_sea_is_the_largest_body_that_scipy_finds(share_wet):
+    wet = np.random.default_rng(3).random((90, 120)) < share_wet
+    bodies, _ = ndimage.label(wet)
+    largest = bodies == np.bincount(bodies[wet]).argmax()
+    assert np.array_equal(open_sea(np.where(wet, 1, np.nan)), largest)
 
 
 def test_following_the_coast_predicts_hidden_points_better_than_a_straight_line():

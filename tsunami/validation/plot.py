@@ -38,8 +38,7 @@ def scatter(comparisons: Sequence[Comparison], path: Path) -> None:
         axis.set_ticks([0.03, 0.1, 0.3, 1, 3, 10], ["0.03", "0.1", "0.3", "1", "3", "10"])
     times.set(xlabel="PTWC's travel time (min)", ylabel="Ours minus PTWC's (min); below 0 is early")
     times.set_title(f"Arrival times\nband: within {CLOSE_MIN} min")
-    for panel, corner in ((heights, "upper left"), (times, "lower left")):
-        panel.grid(alpha=0.3)
-        if panel.get_legend_handles_labels()[0]:
-            panel.legend(loc=corner, fontsize=9)
+    heights.grid(alpha=0.3)
+    times.grid(alpha=0.3)
+    figure.legend(*times.get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False)
     figure.savefig(path, dpi=110, format="png")

@@ -11,6 +11,9 @@ from numpy.typing import NDArray
 
 from tsunami.compiled import compiled
 
+# Steps between looks at the crest and trough: 35 s at 2′, where the waves' periods are 5 minutes and more.
+RECORD_EVERY = 4
+
 Field = NDArray[np.float32]
 Indices = NDArray[np.int64]
 
@@ -58,7 +61,7 @@ def sweep(
                 if awake[row, 0] <= cell - row * stride < awake[row, 1]:
                     change = new[cell] - before - 2 * (1 - inside) * (now[cell] - before)
                     new[cell] = before + change / (inside + edge_outflow[edge])
-            if step & 1:
+            if step % RECORD_EVERY == RECORD_EVERY - 1:
                 for stretch in range(stretch_index[row], stretch_index[row + 1]):
                     start = max(stretch_cells[stretch, 0], row * stride + awake[row, 0])
                     stop = min(stretch_cells[stretch, 1], row * stride + awake[row, 1])

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from tsunami.waves.kernel import Field, Indices, sweep, wake
 from tsunami.waves.sea import Sea, Waves
 
-STEPS_PER_SWEEP = 8
-_SWEEPS_PER_WAKING = 4
+STEPS_PER_SWEEP = 24
+_SWEEPS_PER_WAKING = 1
 _LANE = 16  # cells in a cache line. Stretches of water are whole lanes, as the land in them never moves.
 _PAGE = 1024  # cells
 _STILL_M = 1e-6
@@ -78,6 +78,8 @@ def propagate(
 
 def _stretches(lanes: NDArray[np.bool_]) -> tuple[Indices, Indices]:
     """Each row's first stretch of water, and each stretch's first cell and the one after its last."""
+    lanes = lanes.copy()
+    lanes[:, 1:-1] |= lanes[:, :-2] & lanes[:, 2:]  # one lane of land is quicker to compute than to skip
     row, lane = np.nonzero(np.diff(lanes, axis=1, prepend=False, append=False))
     cells = (row * lanes.shape[1] + lane) * _LANE
     return np.searchsorted(row[::2], np.arange(len(lanes) + 1)), cells.reshape(-1, 2)

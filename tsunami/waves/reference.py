@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from tsunami.waves.kernel import RECORD_EVERY
 from tsunami.waves.sea import Sea, Waves
 
 
@@ -16,6 +17,6 @@ def propagate_plainly(sea: Sea, surface_m: NDArray[np.float32], steps: int) -> W
         northward[1:-1] -= sea.north[:-1] * np.diff(level, axis=0)
         drained = np.diff(eastward, axis=1) + np.diff(northward, axis=0) * sea.narrowing[:, None]
         level = (level * (sea.inside - sea.outflow) - drained) / (sea.inside + sea.outflow)
-        if step % 2 == 0:
+        if step % RECORD_EVERY == 0:
             crest, trough = np.maximum(crest, level), np.maximum(trough, -level)
     return Waves(crest.astype(np.float32), trough.astype(np.float32), level.astype(np.float32))
