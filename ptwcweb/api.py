@@ -9,6 +9,7 @@ from ninja.security import HttpBearer, SessionAuth
 
 from focalpoints.access import allows
 from focalpoints.models import Role
+from focalpoints.notices import api as notices
 from forecasts.api import events, runs, uploads
 from tsunami.errors import InputError
 
@@ -34,6 +35,7 @@ def _needs(role: Role) -> list[Any]:
 
 api = NinjaAPI(title="ptwcweb", version="1", urls_namespace="api", auth=_needs(Role.FOCAL_POINT))
 api.add_router("events/", events.router)
+api.add_router("events/", notices.router)
 api.add_router("runs/", runs.router)
 api.add_router("uploads/", uploads.router, auth=_needs(Role.OPERATOR))
 

@@ -1,0 +1,11 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class FocalPointsConfig(AppConfig):
+    name = "focalpoints"
+
+    def ready(self) -> None:
+        for listener in ("focalpoints.notices.announcing",):
+            import_module(listener)

@@ -1,0 +1,156 @@
+"""Turns a publication or a communications test into deliveries."""
+
+from collections.abc import Iterable, Sequence
+from datetime import timedelta
+from typing import Any
+
+from django.db import connection, transaction
+from django.db.models import Max
+from django.dispatch import receiver
+from django.utils import timezone
+
+from focalpoints.models import User
+from focalpoints.models.notices import Announcement, Delivery, Preference, Receipt, Webhook
+from focalpoints.notices.rules import should_tell
+from forecasts import jobs
+from forecasts.models import Event, Job, Publication
+from forecasts.publishing import published
+from forecasts.revision import changing
+from polygons.models import Territory
+from tsunami.levels import Level
+from tsunami.messages.model import Kind
+
+ATTEMPTS = 720  # half a minute apart, so for six hours
+FILES_WAIT = timedelta(seconds=8)
+
+
+@receiver(published)
+def on_publication(publication: Publication, **_: Any) -> None:
+    """This runs under the publishing lock, so it only leaves a job."""
+    event = publication.event
+    Announcement.objects.create(
+        publication=publication, event=event, made_clock=event.now(), note=publication.note, by=publication.by
+    )
+    jobs.enqueue(
+        address_all, queue="notices", title=f"Address the notices of {event}", attempts=10, event=event.pk
+    )
+
+
+def address_all(job: Job, event: int) -> None:
+    """In order and one at a time, since what a person is told depends on what they were told before."""
+    with transaction.atomic():
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(hashtext('notices'), %s::int)", [event])
+        waiting = Announcement.objects.filter(event=event, addressed=False)
+        for announcement in waiting.select_related("event").order_by("pk"):
+            _address(announcement)
+            waiting.filter(pk=announcement.pk).update(addressed=True)
+
+
+def send_test(territories: Sequence[Territory], *, note: str, by: str) -> Announcement:
+    """A communications test for these territories' people, or with none named, everyone's."""
+    with changing():
+        test = Announcement.objects.create(note=note, by=by, addressed=True)
+        _deliver(test, _people(territories), _webhooks(territories), [])
+    return test
+
+
+def queue_delivery(delivery: Delivery) -> None:
+    recipient = delivery.user.get_username() if delivery.user else delivery.webhook and delivery.webhook.name
+    delivery.job = jobs.enqueue(
+        "focalpoints.notices.sending.send",
+        queue="notices",
+        title=f"{'Attachments' if delivery.files else 'Notice'} to {recipient}",
+        attempts=ATTEMPTS,
+        run_after=timezone.now() + FILES_WAIT if delivery.files else None,
+        delivery=delivery.pk,
+    )
+
+
+def _people(audience: Sequence[Territory]) -> dict[User, list[Territory]]:
+    users = User.objects.filter(is_active=True).select_related("preference").prefetch_related("territories")
+    people = {user: [t for t in user.territories.all() if not audience or t in audience] for user in users}
+    return {user: territories for user, territories in people.items() if territories}
+
+
+def _webhooks(audience: Sequence[Territory]) -> list[Webhook]:
+    return [
+        webhook
+        for webhook in Webhook.objects.filter(active=True).prefetch_related("territories")
+        if not audience or not webhook.territories.all() or set(webhook.territories.all()) & set(audience)
+    ]
+
+
+def _address(announcement: Announcement) -> None:
+    publication = Publication.objects.defer("state").get(announcement=announcement)
+    event, outlook = publication.event, publication.outlook
+    before = publication.previous.outlook.territories if publication.previous else {}
+    message = publication.message
+    for_everyone = bool(publication.note) or (message is not None and message.content.kind == Kind.DUMMY)
+    # A message that comes late changes nothing, and is no news.
+    new_message = message is not None and any(origin.message == message.pk for origin in outlook.origins)
+    audience, heard = list(event.audience.all()), _last_told(event)
+    told, with_files = {}, []
+    for user, territories in _people(audience).items():
+        preference = getattr(user, "preference", None) or Preference()
+        last = heard[user.pk].outlook.territories if user.pk in heard else {}
+        if for_everyone or any(
+            should_tell(
+                outlook.territories[t.name],
+                before.get(t.name),
+                last.get(t.name),
+                Level(preference.threshold),
+                new_message=new_message,
+                threat_anywhere=bool(outlook.threatened),
+            )
+            for t in territories
+        ):
+            told[user] = territories
+        is_current = publication.run_id is not None and publication.run_id == event.current_run_id
+        if preference.attachments and is_current and not outlook.ended and (user in told or last):
+            with_files.append(user)
+    webhooks = [webhook for webhook in _webhooks(audience) if webhook.exercises or not event.exercise]
+    # The most threatened go out first.
+    order = sorted(told, key=lambda user: -max(outlook.territories[t.name].level.rank for t in told[user]))
+    _deliver(announcement, {user: told[user] for user in order}, webhooks, with_files)
+
+
+def _last_told(event: Event) -> dict[int, Publication]:
+    notices = Delivery.objects.filter(announcement__event=event, announcement__note="", files=False)
+    latest = dict(notices.exclude(user=None).values_list("user").annotate(Max("announcement__publication")))
+    publications = Publication.objects.defer("state").in_bulk(set(latest.values()))
+    return {user: publications[pk] for user, pk in latest.items()}
+
+
+def _deliver(
+    announcement: Announcement,
+    people: dict[User, list[Territory]],
+    webhooks: Iterable[Webhook],
+    with_files: list[User],
+) -> None:
+    notices = {user: Delivery(announcement=announcement, user=user) for user in people if user.email}
+    deliveries = Delivery.objects.bulk_create(
+        [
+            *(Delivery(announcement=announcement, webhook=webhook) for webhook in webhooks),
+            *notices.values(),
+            *(
+                Delivery(announcement=announcement, user=user, files=True)
+                for user in with_files
+                if user.email
+            ),
+        ]
+    )
+    for delivery in deliveries:
+        queue_delivery(delivery)
+    Delivery.objects.bulk_update(deliveries, ["job"], batch_size=100)
+    # Last, as a page that records its opening waits for these rows; it may also have made one already.
+    Receipt.objects.bulk_create(
+        [
+            Receipt(announcement=announcement, user=user, territory=territory, delivery=notices.get(user))
+            for user, territories in people.items()
+            for territory in territories
+        ],
+        update_conflicts=True,
+        update_fields=["delivery"],
+        unique_fields=["announcement", "user", "territory"],
+    )

@@ -1,0 +1,101 @@
+from datetime import datetime
+from typing import Self, cast
+
+from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
+from ninja import Field, Router, Schema
+
+from focalpoints.models import User
+from focalpoints.models.notices import Decision, Receipt
+from focalpoints.notices import receipts
+from forecasts.api.events import Which, find_event
+from polygons.models import Territory
+
+router = Router(tags=["acknowledgements"])
+
+
+class AcknowledgementIn(Schema):
+    territory: str = Field(description="One of your own, in capitals")
+    publication: int = Field(description="The event's `publication` as you saw it")
+
+
+class ReceiptOut(Schema):
+    publication: int | None
+    territory: str
+    person: str
+    sent: datetime | None
+    opened: datetime | None
+    acknowledged: datetime | None
+
+    @classmethod
+    def of(cls, receipt: Receipt) -> Self:
+        return cls(
+            publication=receipt.announcement.publication_id,
+            territory=receipt.territory.name,
+            person=receipt.user.get_username(),
+            sent=receipt.sent_at,
+            opened=receipt.opened_at,
+            acknowledged=receipt.acknowledged_at,
+        )
+
+
+class DecisionIn(Schema):
+    territory: str
+    status: Decision.Status
+    note: str = Field("", max_length=2000, pattern=r"^[^\x00]*$")
+
+
+class DecisionOut(DecisionIn):
+    by: str
+    decided: datetime
+
+    @classmethod
+    def of(cls, decision: Decision) -> Self:
+        said = {"territory": decision.territory.name, "status": decision.status, "note": decision.note}
+        return cls(**said, by=decision.by, decided=decision.decided_at)
+
+
+def _readable(request: HttpRequest) -> list[Territory]:
+    user = cast(User, request.user)
+    return list(Territory.objects.all() if user.is_operator else user.territories.all())
+
+
+def _own(request: HttpRequest, name: str) -> Territory:
+    return get_object_or_404(cast(User, request.user).territories.all(), name=name.replace("\0", "").upper())
+
+
+@router.get("{event}/acknowledgements/", response=list[ReceiptOut])
+def list_acknowledgements(request: HttpRequest, event: Which) -> list[ReceiptOut]:
+    """Operators get every territory's, and focal points their own."""
+    found = Receipt.objects.filter(
+        announcement__event=find_event(request, event), territory__in=_readable(request)
+    )
+    return [
+        ReceiptOut.of(r) for r in found.select_related("announcement", "territory", "user").order_by("pk")
+    ]
+
+
+@router.post("{event}/acknowledgements/", response=ReceiptOut)
+def acknowledge(request: HttpRequest, event: Which, said: AcknowledgementIn) -> ReceiptOut:
+    announcement = get_object_or_404(
+        find_event(request, event).announcements.all(), publication=said.publication
+    )
+    return ReceiptOut.of(
+        receipts.acknowledge(announcement, cast(User, request.user), _own(request, said.territory))
+    )
+
+
+@router.get("{event}/decisions/", response=list[DecisionOut])
+def list_decisions(request: HttpRequest, event: Which) -> list[DecisionOut]:
+    decisions = find_event(request, event).decisions.filter(territory__in=_readable(request))
+    return [DecisionOut.of(decision) for decision in decisions.select_related("territory")]
+
+
+@router.post("{event}/decisions/", response=DecisionOut)
+def record_decision(request: HttpRequest, event: Which, said: DecisionIn) -> DecisionOut:
+    found, territory, by = (
+        find_event(request, event),
+        _own(request, said.territory),
+        request.user.get_username(),
+    )
+    return DecisionOut.of(receipts.decide(found, territory, said.status, said.note, by=by))

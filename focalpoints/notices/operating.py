@@ -1,0 +1,82 @@
+"""The operators' board and mail folder, and the administrators' webhooks."""
+
+from typing import Any
+
+from django.conf import settings
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from focalpoints.models.notices import Announcement, Delivery, Webhook
+from focalpoints.notices import board
+from focalpoints.notices.announcing import send_test
+from focalpoints.notices.folder import describe_mail, mail_files
+from focalpoints.notices.forms import CommunicationsTestForm, WebhookForm
+from forecasts.models import Event
+
+
+def current_board(request: HttpRequest) -> HttpResponse:
+    """The most urgent event's, or with none, the communications tests."""
+    event = Event.objects.live().filter(ended=False).by_urgency().first()
+    return redirect("event-board", event.pk) if event else redirect("communications-tests")
+
+
+def event_board(request: HttpRequest, pk: int) -> HttpResponse:
+    event = get_object_or_404(Event, pk=pk)
+    return _board(request, board.event_board(event), {"event": event, "exercise": event.exercise})
+
+
+def test_board(request: HttpRequest, pk: int) -> HttpResponse:
+    test = get_object_or_404(Announcement, pk=pk, event=None)
+    return _board(request, board.test_board(test), {"test": test})
+
+
+def _board(request: HttpRequest, rows: list[board.Row], context: dict[str, Any]) -> HttpResponse:
+    counts = {
+        "silent": sum(row.alarming for row in rows),
+        "answered": sum(row.answered_in is not None for row in rows),
+        "decided": sum(row.decision is not None for row in rows),
+    }
+    events = Event.objects.live().by_urgency()[:6]
+    return render(request, "notices/board.html", context | counts | {"rows": rows, "events": events})
+
+
+def communications_tests(request: HttpRequest) -> HttpResponse:
+    form = CommunicationsTestForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        territories, note = list(form.cleaned_data["territories"]), form.cleaned_data["note"]
+        return redirect("test-board", send_test(territories, note=note, by=request.user.get_username()).pk)
+    tests = Announcement.objects.filter(event=None).order_by("-pk")
+    page = Paginator(tests, 20).get_page(request.GET.get("page"))
+    return render(request, "notices/tests.html", {"form": form, "page": page})
+
+
+def mail_folder(request: HttpRequest) -> HttpResponse:
+    page = Paginator(mail_files(), 20).get_page(request.GET.get("page"))
+    context = {
+        "page": page,
+        "mails": [describe_mail(path) for path in page],
+        "folder": settings.EMAIL_FILE_PATH,
+    }
+    return render(request, "notices/folder.html", context | {"smtp": "smtp" in settings.EMAIL_BACKEND})
+
+
+def webhooks(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    webhook = get_object_or_404(Webhook, pk=pk) if pk else None
+    form = WebhookForm(request.POST if request.method == "POST" else None, instance=webhook)
+    if form.is_valid():
+        messages.success(request, "Saved. A communications test calls it too.")
+        return redirect("webhook", form.save().pk)
+    calls = (
+        Delivery.objects.exclude(webhook=None)
+        .select_related("webhook", "job", "announcement")
+        .order_by("-pk")
+    )
+    context = {
+        "form": form,
+        "webhook": webhook,
+        "webhooks": Webhook.objects.order_by("name"),
+        "calls": calls[:20],
+    }
+    return render(request, "notices/webhooks.html", context)

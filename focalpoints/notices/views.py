@@ -1,0 +1,68 @@
+"""A focal point's answers and settings."""
+
+from typing import cast
+
+from django.contrib import messages
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from focalpoints.models import User
+from focalpoints.models.notices import Announcement, Preference
+from focalpoints.notices import receipts
+from focalpoints.notices.forms import DecisionForm, PreferenceForm
+from forecasts.models import Event
+from polygons.models import Territory
+
+
+def visible_announcement(user: User, pk: int) -> Announcement:
+    visible = Q(event=None) | Q(event__in=Event.objects.visible_to(user))
+    return get_object_or_404(Announcement.objects.filter(visible).select_related("event"), pk=pk)
+
+
+@require_POST
+def acknowledge(request: HttpRequest, pk: int, slug: str) -> HttpResponse:
+    """The address names the news, so a page that is out of date cannot acknowledge what it has not shown."""
+    user = cast(User, request.user)
+    announcement, territory = (
+        visible_announcement(user, pk),
+        get_object_or_404(user.territories.all(), slug=slug),
+    )
+    receipts.acknowledge(announcement, user, territory)
+    return _back(territory)
+
+
+@require_POST
+def decide(request: HttpRequest, pk: int, slug: str) -> HttpResponse:
+    """An operator may enter what a country reports by telephone."""
+    user = cast(User, request.user)
+    event = get_object_or_404(Event.objects.visible_to(user), pk=pk)
+    territory = get_object_or_404(
+        Territory.objects.all() if user.is_operator else user.territories.all(), slug=slug
+    )
+    form = DecisionForm(request.POST)
+    if not form.is_valid():
+        context = {"form": form, "territory": territory, "exercise": event.exercise}
+        return render(request, "notices/decision_page.html", context, status=400)
+    receipts.decide(
+        event, territory, form.cleaned_data["status"], form.cleaned_data["note"], by=user.get_username()
+    )
+    return _back(territory)
+
+
+def notice_settings(request: HttpRequest) -> HttpResponse:
+    user = cast(User, request.user)
+    preference = Preference.objects.filter(user=user).first() or Preference(user=user)
+    form = PreferenceForm(request.POST or None, instance=preference)
+    if form.is_valid():
+        form.save()
+        messages.success(request, _("Saved."))
+        return redirect("notice-settings")
+    return render(request, "notices/settings.html", {"form": form})
+
+
+def _back(territory: Territory) -> HttpResponse:
+    return redirect(reverse("territory", args=[territory.slug]))

@@ -1,0 +1,63 @@
+"""Signed calls to other systems."""
+
+import hashlib
+import hmac
+import json
+import time
+from typing import Any
+from urllib.request import (
+    HTTPDefaultErrorHandler,
+    HTTPErrorProcessor,
+    HTTPHandler,
+    HTTPSHandler,
+    OpenerDirector,
+    Request,
+)
+
+from focalpoints.models.notices import Announcement, Delivery, Webhook
+from focalpoints.notices.letters import answers, headline, page_url
+from forecasts.api.schemas import EventOut, TerritoryOut
+from polygons.models import Territory
+from tsunami.times import iso
+
+TIMEOUT_S = 10
+
+# No handler for redirects, files or FTP: a call goes to the administrator's address or nowhere.
+_opener = OpenerDirector()
+for _handler in (HTTPHandler, HTTPSHandler, HTTPDefaultErrorHandler, HTTPErrorProcessor):
+    _opener.add_handler(_handler())
+
+
+def call_webhook(webhook: Webhook, delivery: Delivery) -> None:
+    body = json.dumps(_payload(webhook, delivery.announcement)).encode()
+    timestamp = str(int(time.time()))
+    signature = hmac.new(webhook.secret.encode(), f"{timestamp}.".encode() + body, hashlib.sha256).hexdigest()
+    headers = {
+        "Content-Type": "application/json",
+        "User-Agent": "ptwcweb",
+        "X-Ptwcweb-Delivery": str(delivery.pk),
+        "X-Ptwcweb-Timestamp": timestamp,
+        "X-Ptwcweb-Signature": f"sha256={signature}",
+    }
+    _opener.open(Request(webhook.url, body, headers), timeout=TIMEOUT_S).close()
+
+
+def _payload(webhook: Webhook, announcement: Announcement) -> dict[str, Any]:
+    common = {"sequence": announcement.pk, "made": iso(announcement.made_at), "note": announcement.note}
+    publication = announcement.publication
+    if publication is None:
+        return {"text": "TEST: communications test. There is no tsunami.", "kind": "test", **common}
+    event = publication.event
+    audience = list(event.audience.all())
+    territories = [
+        t for t in webhook.territories.all() or Territory.objects.all() if not audience or t in audience
+    ]
+    own = answers(publication, territories)
+    return {
+        "text": f"{'EXERCISE: ' if event.exercise else ''}{headline(own[0])}",
+        "url": page_url(own[0].territory, event.pk),
+        "kind": "exercise" if event.exercise else "real",
+        **common,
+        "territories": [TerritoryOut.of(a.territory.name, a.outlook).model_dump(mode="json") for a in own],
+        "event": EventOut.of(event).model_dump(mode="json"),
+    }
