@@ -21,7 +21,7 @@ import numpy as np
 from tests.runs import write_spreading_run
 from tests.stack import Stack
 
-POLL_S = 2.5
+POLL_S = 3
 SETTLE_S = 8
 LONGEST_S = 60
 
@@ -34,7 +34,7 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from forecasts.ingest.accept import accept
 from forecasts.ingest.options import IngestOptions
-from forecasts.revision import changing
+from forecasts.revision import changing, refresh_pages
 
 def sign_in(count):
     territories, people = list(Territory.objects.all()), []
@@ -75,8 +75,7 @@ def page_costs(event):
     client.force_login(User.objects.get(username="officer-0"), "django.contrib.auth.backends.ModelBackend")
 
     def afresh(url):
-        with changing():  # so that no page comes from a cache
-            pass
+        refresh_pages()  # so that no page comes from a cache
         with CaptureQueriesContext(connection) as queries:
             start = time.perf_counter()
             assert client.get(url).status_code == 200
@@ -103,9 +102,8 @@ async def person(port: int, page: str, session: str, record: Record, end: asynci
 
     async def get(kind: str, path: str) -> bytes:
         start = time.monotonic()
-        headers = (
-            f"Host: 127.0.0.1\r\nAccept-Encoding: gzip\r\nCookie: sessionid={session}; csrftoken={'x' * 32}"
-        )
+        headers = "Host: 127.0.0.1\r\nX-Live: 1\r\nAccept-Encoding: gzip\r\n"
+            f"Cookie: sessionid={session}; csrftoken={'x' * 32}"
         writer.write(f"GET {path} HTTP/1.1\r\n{headers}\r\n\r\n".encode())
         head = (await reader.readuntil(b"\r\n\r\n")).decode().lower()
         body = await reader.readexactly(int(re.findall(r"content-length: (\d+)", head)[0]))
@@ -130,11 +128,11 @@ async def person(port: int, page: str, session: str, record: Record, end: asynci
                 elif news != first_news and wanted is None:
                     record.updated_at.append(time.time())
                     wanted = 2
-                for path in sorted(files - offered):
+                for path in sorted(files - offered) if wanted else []:
                     await get("KMZ" if path.endswith(b".kmz") else "map layers", path.decode())
                     wanted -= 1
                     record.served += not wanted
-                offered |= files
+                offered |= files if wanted is not None else set()
             await asyncio.sleep(POLL_S - (time.monotonic() - asked))
     except (OSError, asyncio.IncompleteReadError) as error:
         record.errors.append(repr(error))
@@ -146,6 +144,8 @@ async def publish_under_load(stack: Stack, people: list[list[str]], path: str) -
     record, end = Record(), asyncio.Event()
     tasks = [asyncio.create_task(person(stack.port, page, session, record, end)) for page, session in people]
     await asyncio.sleep(SETTLE_S)
+    while len(record.seconds["territory page"]) + len(record.errors) < len(people):
+        await asyncio.sleep(POLL_S)
     record.seconds.clear()
     await asyncio.to_thread(stack.shell, f"send({path!r})")
     deadline = time.monotonic() + LONGEST_S

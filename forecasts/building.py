@@ -6,7 +6,7 @@ from forecasts import jobs
 from forecasts.files import read_bytes, store
 from forecasts.models import Job, Product, Run
 from forecasts.products.catalogue import PRODUCTS, build_territory_kmzs, territory_kmz_name
-from forecasts.revision import changing
+from forecasts.revision import refresh_pages
 from polygons.geography import load_geography
 from tsunami.coastal.store import load
 from tsunami.forecast import Forecast
@@ -61,5 +61,8 @@ def _keep(run: Run, contents: dict[str, bytes]) -> None:
     for product in waiting:
         product.file = store(f"products/{run.pk}", contents[product.name])
         product.size = len(contents[product.name])
-    with changing():
-        Product.objects.filter(file="").bulk_update(waiting, ["file", "size"])
+    Product.objects.filter(file="").bulk_update(waiting, ["file", "size"])
+    # Every open page refreshes, so that is kept for what a map or a focal point waits for, and the last file.
+    awaited = "map.json" in contents or len(contents) > 1
+    if awaited or not run.products.filter(file="", job__attempts=0).exists():
+        refresh_pages()

@@ -39,7 +39,7 @@ def end_event(event: Event, *, by: str) -> None:
 
 
 def publish(
-    event: Event, *, run: Run | None = None, message: Message | None = None, by: str = ""
+    event: Event, *, run: Run | None = None, message: Message | None = None, by: str = "", note: str = ""
 ) -> Publication:
     """Record the event's state after `run` or `message`, or with neither, after an operator's change."""
     with changing():
@@ -60,6 +60,7 @@ def publish(
             polygon_set=polygon_set,
             state=OUTLOOK_JSON.dump_python(outlook, mode="json"),
             by=by,
+            note=note,
         )
         for column, value in Event.columns(_earthquake(event, messages, runs)).items():
             setattr(event, column, value)

@@ -117,3 +117,8 @@ def limits(run: Run | None) -> list[str]:
         return general
     approximate = [_("Polygon outlines are approximate.")] if run.polygon_set.approximate else []
     return [*general, *approximate, *run.summary.notes]
+
+
+def exercise_mark() -> str:
+    """The English word is always there, so that one mail rule finds exercises in any language."""
+    return " / ".join(dict.fromkeys(["EXERCISE", _("EXERCISE")]))

@@ -66,7 +66,7 @@ MIDDLEWARE = [
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
-    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "focalpoints.sessions.RememberedUser",
     "django.contrib.messages.middleware.MessageMiddleware",
     "focalpoints.access.PermissionCheck",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -89,6 +89,9 @@ TEMPLATES = [
         },
     },
 ]
+MESSAGE_STORAGE = (
+    "django.contrib.messages.storage.cookie.CookieStorage"  # so that a page need not load the session
+)
 MESSAGE_TAGS = {message_levels.ERROR: "danger"}
 
 USE_TZ = True
@@ -158,7 +161,7 @@ AXES_RESET_ON_SUCCESS = True
 DEFAULT_FROM_EMAIL = env.text("PTWCWEB_MAIL_FROM", f"ptwcweb@{_site.hostname}")
 EMAIL_TIMEOUT = 15
 EMAIL_FILE_PATH = PTWCWEB_HOME / "mail"
-EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
+EMAIL_BACKEND = "focalpoints.notices.folder.FolderBackend"
 if _smtp_url := env.text("SMTP_URL"):
     _smtp = env.address("SMTP_URL", _smtp_url, "smtp", "smtp+tls", "smtps")
     EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"

@@ -2,6 +2,7 @@ import django.contrib.auth.models
 import django.contrib.auth.validators
 import django.db.models.deletion
 import django.utils.timezone
+import focalpoints.models.notices
 from django.conf import settings
 from django.db import migrations, models
 
@@ -12,6 +13,7 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ('auth', '0012_alter_user_first_name_max_length'),
+        ('forecasts', '0001_initial'),
         ('polygons', '0001_initial'),
     ]
 
@@ -47,6 +49,19 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name='Announcement',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('made_at', models.DateTimeField(default=django.utils.timezone.now)),
+                ('made_clock', models.DateTimeField(default=django.utils.timezone.now)),
+                ('addressed', models.BooleanField(default=False)),
+                ('note', models.TextField(blank=True)),
+                ('by', models.CharField(blank=True, max_length=150)),
+                ('event', models.ForeignKey(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='announcements', to='forecasts.event')),
+                ('publication', models.OneToOneField(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='announcement', to='forecasts.publication')),
+            ],
+        ),
+        migrations.CreateModel(
             name='ApiToken',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -57,5 +72,74 @@ class Migration(migrations.Migration):
                 ('revoked_at', models.DateTimeField(null=True)),
                 ('user', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='tokens', to=settings.AUTH_USER_MODEL)),
             ],
+        ),
+        migrations.CreateModel(
+            name='Decision',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('status', models.CharField(choices=[('assessing', 'Assessing'), ('no-alert', 'No alert issued'), ('watch', 'Watch issued'), ('advisory', 'Advisory issued'), ('warning', 'Warning issued'), ('evacuation', 'Evacuation ordered'), ('all-clear', 'All clear given')], max_length=20)),
+                ('note', models.TextField(blank=True, max_length=2000)),
+                ('by', models.CharField(max_length=150)),
+                ('decided_at', models.DateTimeField(default=django.utils.timezone.now)),
+                ('decided_clock', models.DateTimeField()),
+                ('event', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='decisions', to='forecasts.event')),
+                ('territory', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='polygons.territory')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Preference',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('threshold', models.CharField(choices=[('<0.3 m', 'Every event, threat or not'), ('potential', 'Any threat'), ('1-3 m', '1 m or more'), ('>3 m', 'Over 3 m')], default='potential', max_length=20, verbose_name='Tell me of')),
+                ('attachments', models.BooleanField(default=False, verbose_name="Also send each run's map, table and KMZ")),
+                ('user', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='preference', to=settings.AUTH_USER_MODEL)),
+            ],
+        ),
+        migrations.CreateModel(
+            name='Webhook',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('name', models.CharField(max_length=100)),
+                ('url', models.URLField(max_length=500, verbose_name='address')),
+                ('secret', models.CharField(default=focalpoints.models.notices._new_secret, max_length=64)),
+                ('exercises', models.BooleanField(default=False, verbose_name='also send exercises')),
+                ('active', models.BooleanField(default=True)),
+                ('territories', models.ManyToManyField(blank=True, help_text='With none, all.', related_name='+', to='polygons.territory')),
+            ],
+        ),
+        migrations.CreateModel(
+            name='Delivery',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('files', models.BooleanField(default=False)),
+                ('sent_at', models.DateTimeField(null=True)),
+                ('superseded', models.BooleanField(default=False)),
+                ('announcement', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='deliveries', to='focalpoints.announcement')),
+                ('job', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to='forecasts.job')),
+                ('user', models.ForeignKey(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='deliveries', to=settings.AUTH_USER_MODEL)),
+                ('webhook', models.ForeignKey(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='deliveries', to='focalpoints.webhook')),
+            ],
+        ),
+        migrations.CreateModel(
+            name='Receipt',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('sent_at', models.DateTimeField(null=True)),
+                ('sent_clock', models.DateTimeField(null=True)),
+                ('opened_at', models.DateTimeField(null=True)),
+                ('opened_clock', models.DateTimeField(null=True)),
+                ('acknowledged_at', models.DateTimeField(null=True)),
+                ('acknowledged_clock', models.DateTimeField(null=True)),
+                ('announcement', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='receipts', to='focalpoints.announcement')),
+                ('delivery', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='receipts', to='focalpoints.delivery')),
+                ('territory', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='polygons.territory')),
+                ('user', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='receipts', to=settings.AUTH_USER_MODEL)),
+            ],
+            options={
+                'constraints': [models.UniqueConstraint(fields=('announcement', 'user', 'territory'), name='one_receipt')],
+            },
         ),
     ]

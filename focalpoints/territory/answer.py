@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from forecasts.gauges.store import observations_of
 from forecasts.models import Event, Product, Publication, Run
 from forecasts.products.catalogue import territory_kmz_name
+from forecasts.views.downloads import products_of
 from forecasts.views.region import reason_words
 from forecasts.wording import (
     amplitude_words,
@@ -62,13 +63,41 @@ class PolygonRow:
         return reason_words(self.unforecast) if self.unforecast else ""
 
 
+class Situation:
+    """What every territory's answer at one publication has in common, read from the database once."""
+
+    def __init__(self, publication: Publication) -> None:
+        self.publication = publication
+        self.event: Event = publication.event
+
+    @cached_property
+    def earlier(self) -> list[Publication]:
+        """The publications before this one, the latest first."""
+        return list(
+            self.event.publications.filter(pk__lt=self.publication.pk).defer("state").order_by("-pk")[:20]
+        )
+
+    @cached_property
+    def gauges(self) -> list[Observation]:
+        return observations_of(self.event)
+
+    @cached_property
+    def products(self) -> dict[str, Product]:
+        return products_of(self.event.current_run) if self.event.current_run else {}
+
+    @cached_property
+    def arrival_notes(self) -> list[tuple[int, str]]:
+        noted = ArrivalPoint.objects.filter(set__status=FeatureSet.Status.ACTIVE).exclude(note="")
+        return list(dict.fromkeys(noted.values_list("territory", "note")))
+
+
 class Answer:
     """As it stood at one publication, for the page, the brief and the notices."""
 
-    def __init__(self, publication: Publication, territory: Territory, units: str = "m") -> None:
-        self.publication, self.territory, self.units = publication, territory, units
-        self.event: Event = publication.event
-        self.outlook: TerritoryOutlook = publication.outlook.territories[territory.name]
+    def __init__(self, situation: Situation, territory: Territory, units: str = "m") -> None:
+        self.situation, self.territory, self.units = situation, territory, units
+        self.publication, self.event = situation.publication, situation.event
+        self.outlook: TerritoryOutlook = self.publication.outlook.territories[territory.name]
 
     @property
     def label(self) -> str:
@@ -106,8 +135,7 @@ class Answer:
 
     @property
     def arrival_notes(self) -> list[str]:
-        noted = ArrivalPoint.objects.filter(set__status=FeatureSet.Status.ACTIVE, territory=self.territory)
-        return list(dict.fromkeys(noted.exclude(note="").values_list("note", flat=True)))
+        return [note for territory, note in self.situation.arrival_notes if territory == self.territory.pk]
 
     @property
     def amplitude(self) -> str:
@@ -149,9 +177,8 @@ class Answer:
 
         A message and its run come moments apart, and the second must not hide what the first changed.
         """
-        earlier = self.event.publications.filter(pk__lt=self.publication.pk).defer("state").order_by("-pk")
         messages, change = int(self.publication.message_id is not None), None
-        for publication in earlier[:20]:
+        for publication in self.situation.earlier:
             change = Change(publication.outlook.territories[self.territory.name], self.outlook)
             messages += publication.message_id is not None
             if messages == 2 or change.before.level != change.after.level or change.amplitude_changed:
@@ -212,10 +239,6 @@ class Answer:
         return [stretch for stretch in self.run.summary.stretches if stretch.territory == self.territory.name]
 
     @cached_property
-    def all_gauges(self) -> list[Observation]:
-        return observations_of(self.event)
-
-    @cached_property
     def gauges(self) -> list[Observation]:
         """The nearest readings, highest first."""
         bounds = territory_bounds(self.publication.polygon_set_id).get(self.territory.name)
@@ -223,7 +246,7 @@ class Answer:
             return []
         west, south, east, north = bounds
         near = []
-        for reading in self.all_gauges:
+        for reading in self.situation.gauges:
             if reading.latitude is not None and reading.longitude is not None:
                 nearest = min(max(reading.latitude, south), north), min(max(reading.longitude, west), east)
                 away_km = distance_km(reading.latitude, reading.longitude, *nearest)
@@ -232,15 +255,6 @@ class Answer:
         near.sort(key=lambda entry: entry[:2])
         return [reading for *_rank, reading in sorted(near[:MOST_GAUGES], key=lambda entry: entry[1])]
 
-    @cached_property
-    def products(self) -> dict[str, Product]:
-        names = ("map.json", "energy-overlay.png", territory_kmz_name(self.territory.name))
-        return (
-            {product.name: product for product in self.run.products.filter(name__in=names)}
-            if self.run
-            else {}
-        )
-
     @property
     def kmz(self) -> Product | None:
-        return self.products.get(territory_kmz_name(self.territory.name))
+        return self.situation.products.get(territory_kmz_name(self.territory.name))

@@ -4,13 +4,29 @@ from typing import Any
 
 from focalpoints.models import User
 from forecasts.models import Event
+from forecasts.models.events import viewpoint
+from forecasts.revision import remembered
 from polygons.models import Territory
 from tsunami.levels import Level
 
 
-def live_events(user: User) -> list[Event]:
-    events = Event.objects.visible_to(user).live().filter(publication__isnull=False)
-    return list(events.by_urgency().prefetch_related("audience")[:30])
+def live_events(user: User, revision: int) -> list[Event]:
+    def every() -> list[Event]:
+        return list(
+            Event.objects.live()
+            .filter(publication__isnull=False)
+            .by_urgency()
+            .prefetch_related("audience")[:50]
+        )
+
+    def visible() -> set[int]:
+        return set(Event.objects.visible_to(user).live().values_list("pk", flat=True))
+
+    events = remembered(revision, "live events", every)
+    if not any(event.audience.all() for event in events):
+        return events
+    seen = remembered(revision, ("sees live events", viewpoint(user)), visible)
+    return [event for event in events if event.pk in seen]
 
 
 def level_in(event: Event, territory: Territory) -> Level:

@@ -5,13 +5,15 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.http import content_disposition_header
+from django.utils.translation import get_language
 
 from focalpoints.models import User
-from focalpoints.territory.answer import Answer
+from focalpoints.territory.answer import Answer, Situation
 from focalpoints.territory.choosing import for_territory, level_in, live_events, urgency
 from forecasts.models import Event
+from forecasts.revision import remembered
 from forecasts.views.live import live_page
-from forecasts.views.maps import map_data
+from forecasts.views.maps import map_data, map_script
 from polygons.extents import territory_bounds
 from polygons.geography import active_sets
 from polygons.models import Territory
@@ -31,31 +33,61 @@ class Glance:
         return outlook.territories[self.territory.name] if outlook else None
 
 
+class Visit:
+    """One person's request. Whatever is the same for others at this revision is worked out once."""
+
+    def __init__(self, request: Any) -> None:
+        self.request, self.user, self.revision = request, cast(User, request.user), request.revision
+        self.events = live_events(self.user, self.revision)
+        self.own = list(self.user.territories.all())
+
+    def territory(self, slug: str) -> Territory:
+        return next((t for t in self.own if t.slug == slug), None) or get_object_or_404(Territory, slug=slug)
+
+    def answer(self, territory: Territory) -> Answer | None:
+        """For the event that `?event=` names, or else the most pressing."""
+        event = next(iter(for_territory(self.events, territory)), None)
+        if chosen := self.request.GET.get("event"):
+            if not chosen.isdecimal() or len(chosen) > 18:
+                raise Http404
+            event = next((live for live in self.events if live.pk == int(chosen)), None)
+            event = event or get_object_or_404(Event.objects.visible_to(self.user), pk=int(chosen))
+        if event is None or event.publication_id is None:
+            return None
+        latest = event.publication_id
+        situation = remembered(
+            self.revision,
+            ("situation", latest),
+            lambda: Situation(event.publications.defer("state").get(pk=latest)),
+        )
+        return Answer(situation, territory, self.user.units)
+
+
 @live_page
 def home(request: HttpRequest) -> HttpResponse:
     """The person's most threatened territory, answered in this first response. With none, the region."""
-    user = cast(User, request.user)
-    events, own = live_events(user), list(user.territories.all())
-    if not own:
+    visit = Visit(request)
+    events = visit.events
+    if not visit.own:
         return redirect(events[0]) if events and not events[0].ended else redirect("events")
-    pressing = {territory: for_territory(events, territory) for territory in own}
-    territory = min(own, key=lambda t: urgency(pressing[t][0], t)) if events else own[0]
-    return _page(request, territory, events, own)
+    territory = (
+        min(visit.own, key=lambda t: urgency(for_territory(events, t)[0], t)) if events else visit.own[0]
+    )
+    return _page(visit, territory)
 
 
 @live_page
 def territory_page(request: HttpRequest, slug: str) -> HttpResponse:
-    user = cast(User, request.user)
-    return _page(
-        request, get_object_or_404(Territory, slug=slug), live_events(user), list(user.territories.all())
-    )
+    visit = Visit(request)
+    return _page(visit, visit.territory(slug))
 
 
+@live_page
 def brief(request: HttpRequest, slug: str) -> HttpResponse:
     from focalpoints.territory.brief import write_brief  # ReportLab is slow to load, and few ask for this
 
-    user, territory = cast(User, request.user), get_object_or_404(Territory, slug=slug)
-    answer = _answer(request, territory, for_territory(live_events(user), territory))
+    visit = Visit(request)
+    answer = visit.answer(visit.territory(slug))
     if answer is None:
         raise Http404
     name = f"{'EXERCISE-' if answer.event.exercise else ''}{answer.event.origin_time:%Y%m%d-%H%M}-{slug}.pdf"
@@ -63,63 +95,47 @@ def brief(request: HttpRequest, slug: str) -> HttpResponse:
     return HttpResponse(write_brief(answer), "application/pdf", headers={"Content-Disposition": disposition})
 
 
-def _answer(request: HttpRequest, territory: Territory, events: list[Event]) -> Answer | None:
-    """For the event that `?event=` names, or else the most pressing."""
-    user, chosen = cast(User, request.user), request.GET.get("event", "")
-    event = events[0] if events else None
-    if chosen:
-        if not chosen.isdecimal():
-            raise Http404
-        event = get_object_or_404(Event.objects.visible_to(user), pk=int(chosen))
-    if event is None or event.publication_id is None:
-        return None
-    return Answer(event.publications.defer("state").get(pk=event.publication_id), territory, user.units)
-
-
-def _page(
-    request: HttpRequest, territory: Territory, events: list[Event], own: list[Territory]
-) -> HttpResponse:
-    pressing = for_territory(events, territory)
-    answer = _answer(request, territory, pressing)
+def _page(visit: Visit, territory: Territory) -> HttpResponse:
+    answer, events = visit.answer(territory), visit.events
     event = answer.event if answer else None
-    polygon_set = answer.publication.polygon_set_id if answer else active_sets().polygons.pk
-    others = [Glance(t, next(iter(for_territory(events, t)), None)) for t in own if t != territory]
+    others = [Glance(t, next(iter(for_territory(events, t)), None)) for t in visit.own if t != territory]
     others.sort(key=lambda glance: -level_in(glance.event, glance.territory).rank if glance.event else 0)
+    other_events = [other for other in for_territory(events, territory) if other != event and not other.ended]
     context: dict[str, Any] = {
         "territory": territory,
-        "is_own": territory in own,
+        "is_own": territory in visit.own,
         "answer": answer,
         "event": event,
         "exercise": bool(event and event.exercise),
         "other_territories": others,
-        "other_events": [
-            Glance(territory, other) for other in pressing if other != event and not other.ended
-        ][:3],
+        "other_events": [Glance(territory, other) for other in other_events[:3]],
         # The first page keeps its territory as levels change, so that the map stays where it is.
-        "refresh_url": reverse("territory", args=[territory.slug]) if request.path == "/" else "",
-        "time_zone": territory.time_zone,
-        "map_data": _map_data(answer)
-        if answer
-        else {"outlines": reverse("outlines", args=[polygon_set]), "polygons": {}},
+        "refresh_url": reverse("territory", args=[territory.slug]) if visit.request.path == "/" else "",
     }
+    return render(visit.request, "territory/page.html", context | _map(visit.revision, territory, answer))
+
+
+def _map(revision: int, territory: Territory, answer: Answer | None) -> dict[str, Any]:
+    polygon_set = answer.publication.polygon_set_id if answer else active_sets().polygons.pk
+    context: dict[str, Any] = {"time_zone": territory.time_zone}
     if bounds := territory_bounds(polygon_set).get(territory.name):
         west, south, east, north = bounds
         context["map_bounds"] = [[south, west], [north, east]]
-    return render(request, "territory/page.html", context)
+    if answer is None:
+        return context | {
+            "map_script": map_script({"outlines": reverse("outlines", args=[polygon_set]), "polygons": {}})
+        }
 
+    def script() -> str:
+        situation, outlook = answer.situation, answer.publication.outlook
+        return map_script(
+            map_data(answer.event, outlook, answer.run, polygon_set, situation.products, situation.gauges)
+        )
 
-def _map_data(answer: Answer) -> dict[str, Any]:
-    publication = answer.publication
-    data = map_data(
-        answer.event,
-        publication.outlook,
-        answer.run,
-        publication.polygon_set_id,
-        answer.products,
-        answer.all_gauges,
-    )
-    places = [
-        {"name": s.town, "latitude": s.latitude, "longitude": s.longitude, "amplitude_m": s.amplitude_m}
-        for s in answer.stretches
-    ]
-    return data | {"places": places}
+    return context | {
+        "map_script": remembered(revision, ("map", answer.publication.pk, get_language()), script),
+        "map_places": [
+            {"name": s.town, "latitude": s.latitude, "longitude": s.longitude, "amplitude_m": s.amplitude_m}
+            for s in answer.stretches
+        ],
+    }

@@ -36,6 +36,7 @@ class EventOut(Schema):
     level: Level = Field(description="The highest level of any territory")
     threatened: int = Field(description="How many territories are threatened")
     current_run: int | None
+    publication: int | None = Field(description="It rises with every message or run")
     updated: datetime | None
 
     @classmethod
@@ -49,6 +50,7 @@ class EventOut(Schema):
             level=Level(event.level or Level.NO_FORECAST),
             threatened=event.threatened,
             current_run=event.current_run_id,
+            publication=event.publication_id,
             updated=event.published_at,
         )
 

@@ -125,6 +125,7 @@ class Migration(migrations.Migration):
                 ('state', models.JSONField()),
                 ('published_at', models.DateTimeField(default=django.utils.timezone.now)),
                 ('by', models.CharField(blank=True, max_length=150)),
+                ('note', models.TextField(blank=True)),
                 ('event', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='publications', to='forecasts.event')),
                 ('message', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to='forecasts.message')),
                 ('polygon_set', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='polygons.featureset')),

@@ -58,6 +58,11 @@ class Located(models.Model):
         return format_position(self.epicentre.y, self.epicentre.x)
 
 
+def viewpoint(user: Any) -> tuple[Any, ...]:
+    """All that `visible_to` goes by: people with the same viewpoint see the same things."""
+    return user.is_operator, *(territory.pk for territory in user.territories.all())
+
+
 class EventQuerySet(models.QuerySet["Event"]):
     def visible_to(self, user: Any) -> Self:
         """Operators see everything. Others see what is published and meant for one of their territories."""
@@ -128,6 +133,7 @@ class Publication(models.Model):
     state = models.JSONField()
     published_at = models.DateTimeField(default=timezone.now)
     by = models.CharField(max_length=150, blank=True)
+    note = models.TextField(blank=True)  # a report for everyone in the audience, such as an exercise's inject
 
     @property
     def outlook(self) -> Outlook:

@@ -101,6 +101,11 @@ class Product(models.Model):
         return reverse("product", args=[self.run_id, self.name])
 
     @property
+    def download_name(self) -> str:
+        marking = "EXERCISE-" if self.run.event.exercise else ""
+        return f"{marking}{self.run.origin_time:%Y%m%d-%H%M}-run{self.run_id}-{self.name}"
+
+    @property
     def status(self) -> str:
         if self.file:
             return "ready"

@@ -1,17 +1,21 @@
 """Stored files. They have no address but these."""
 
+import gzip
 import json
 from datetime import datetime
 from functools import lru_cache
 
 import shapely
 from django.core.files.storage import default_storage
+from django.db.models.fields.files import FieldFile
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils.http import content_disposition_header
 
 from forecasts.files import read_bytes
 from forecasts.models import Original, Product, Run, Upload
+from forecasts.models.events import viewpoint
+from forecasts.revision import current_revision, remembered
 from polygons.models import FeatureSet
 
 # The browser asks each time, so the permission check still applies, but a weak link carries the file once.
@@ -20,25 +24,42 @@ _SHOWN_IN_PLACE = (".png", ".json")
 
 
 def product(request: HttpRequest, pk: int, name: str) -> HttpResponseBase:
-    products = Product.objects.filter(run__in=Run.objects.visible_to(request.user)).select_related(
-        "run__event"
-    )
-    return product_response(request, get_object_or_404(products, run=pk, name=name))
+    """Everyone fetches the same few files at once, so both look-ups are shared."""
+    revision, user = current_revision(), request.user
+    runs = Run.objects.filter(pk=pk)
+    if not remembered(revision, ("sees run", pk, viewpoint(user)), lambda: runs.visible_to(user).exists()):
+        raise Http404
+    products = remembered(revision, ("products", pk), lambda: products_of(runs.defer("figures").get()))
+    if name not in products:
+        raise Http404
+    built = products[name]
+    return product_response(request, built if built.file else Product.objects.get(pk=built.pk))
+
+
+def products_of(run: Run) -> dict[str, Product]:
+    return {built.name: built for built in run.products.select_related("job")}
 
 
 def product_response(request: HttpRequest, built: Product) -> HttpResponseBase:
     if not built.file:
         raise Http404(f"{built.name} is not built yet.")
     tag = f'"{(built.file.name or "").rpartition("/")[2]}"'
-    headers = {"ETag": tag, "Cache-Control": _REVALIDATE}
+    headers = {"ETag": f"W/{tag}", "Cache-Control": _REVALIDATE, "Vary": "Accept-Encoding, Cookie"}
     if tag in request.headers.get("If-None-Match", ""):
         return HttpResponse(status=304, headers=headers)
-    marking = "EXERCISE-" if built.run.event.exercise else ""
-    name = f"{marking}{built.run.origin_time:%Y%m%d-%H%M}-run{built.run_id}-{built.name}"
+    name = built.download_name
     headers["Content-Disposition"] = (
         content_disposition_header(not name.endswith(_SHOWN_IN_PLACE), name) or ""
     )
-    return HttpResponse(read_bytes(built.file), content_type=built.content_type, headers=headers)
+    if name.endswith((".png", ".kmz")) or "gzip" not in request.headers.get("Accept-Encoding", ""):
+        return HttpResponse(read_bytes(built.file), content_type=built.content_type, headers=headers)
+    headers["Content-Encoding"] = "gzip"
+    return HttpResponse(_compressed(built.file), content_type=built.content_type, headers=headers)
+
+
+@lru_cache(maxsize=16)
+def _compressed(file: FieldFile) -> bytes:
+    return gzip.compress(read_bytes(file), 6)
 
 
 def original(request: HttpRequest, pk: int) -> HttpResponseBase:

@@ -2,14 +2,14 @@
 
 import time
 from collections.abc import Callable
-from functools import lru_cache, wraps
+from functools import wraps
 from typing import Any, TypedDict
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.urls import reverse
 
 from forecasts.models import Event
-from forecasts.revision import current_revision
+from forecasts.revision import current_revision, remembered
 
 
 class Threat(TypedDict):
@@ -22,11 +22,13 @@ def live_page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
     """Marks a page whose `data-live` parts follow the revision.
 
     The revision is read before the content, so a change in between costs one more refresh and is not missed.
+    The script's own requests get the page without its frame.
     """
 
     @wraps(view)
     def stamped(request: HttpRequest, **kwargs: Any) -> HttpResponse:
         request.revision = current_revision()  # type: ignore[attr-defined]
+        request.refreshing = "X-Live" in request.headers  # type: ignore[attr-defined]
         return view(request, **kwargs)
 
     return stamped
@@ -48,10 +50,9 @@ def pulse(request: HttpRequest) -> JsonResponse:
 
 def threat_at(revision: int) -> Threat | None:
     """The newest real event that threatens some coast. It takes over every open page."""
-    return _threat(revision, int(time.time() // 60))
+    return remembered(revision, "threat", _threat)
 
 
-@lru_cache(maxsize=2)
-def _threat(_revision: int, _minute: int) -> Threat | None:
+def _threat() -> Threat | None:
     event = Event.objects.live().filter(exercise=False, threatened__gt=0).order_by("-pk").first()
     return None if event is None else Threat(event=event.pk, title=str(event), url=reverse("home"))

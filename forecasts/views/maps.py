@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.urls import reverse
+from django.utils.html import json_script
 
 from forecasts.models import Event, Product, Run
 from forecasts.wording import origin_words, territory_words
@@ -60,3 +61,7 @@ def map_data(
         "run": {"url": ready["map.json"], "overlayUrl": ready.get("energy-overlay.png")} if layers else None,
         "exercise": event.exercise,
     }
+
+
+def map_script(data: dict[str, Any]) -> str:
+    return json_script(data, "map-data")

@@ -8,10 +8,10 @@ from django.utils.translation import gettext as _
 
 from forecasts.models import Event, Product, Run
 from forecasts.products.catalogue import territory_kmz_name
-from forecasts.views.maps import map_data
+from forecasts.views.downloads import products_of
+from forecasts.views.maps import map_data, map_script
 from forecasts.wording import area_words, territory_words
 from tsunami.forecast import PolygonForecast
-from tsunami.levels import Level
 from tsunami.messages.model import Observation
 from tsunami.outlook.model import Area, Outlook, TerritoryOutlook
 
@@ -27,11 +27,13 @@ class Band:
 def region_context(
     event: Event, outlook: Outlook, run: Run | None, polygon_set: int, gauges: Sequence[Observation] = ()
 ) -> dict[str, Any]:
-    territories = sorted(outlook.territories.items(), key=lambda item: _order(*item))
+    territories = sorted(
+        outlook.territories.items(), key=lambda item: (item[1].urgency, territory_words(item[0]))
+    )
     bands: dict[str, Band] = {}
     for name, territory in territories:
         bands.setdefault(area_words(territory), Band(territory, [])).territories.append((name, territory))
-    by_name = {product.name: product for product in run.products.select_related("job")} if run else {}
+    by_name = products_of(run) if run else {}
     return {
         "event": event,
         "exercise": event.exercise,
@@ -51,7 +53,7 @@ def region_context(
             for name in outlook.territories
             if territory_kmz_name(name) in by_name
         ],
-        "map_data": map_data(event, outlook, run, polygon_set, by_name, gauges),
+        "map_script": map_script(map_data(event, outlook, run, polygon_set, by_name, gauges)),
     }
 
 
@@ -63,15 +65,6 @@ def reason_words(polygon: PolygonForecast) -> str:
         "not-reached": _("The run ends before the wave gets there."),
         "not-listed": _("The source gives no figure for it."),
     }.get(polygon.reason, "")
-
-
-def _order(name: str, territory: TerritoryOutlook) -> tuple[Any, ...]:
-    """Highest first. `no forecast` comes before the calm, so that it is not read as more of the same."""
-    level = territory.level
-    group = (
-        0 if level.is_threat else 1 if territory.passed else 2 if territory.look == Level.NO_FORECAST else 3
-    )
-    return group, -level.rank, -(territory.amplitude_m or 0), territory_words(name)
 
 
 def _polygon_rows(run: Run) -> list[tuple[int, PolygonForecast, str]]:

@@ -5,7 +5,7 @@
 // `ptwc:pulse` fires with every answer from the server, and `ptwc:tick` twice a second.
 (() => {
   "use strict";
-  const POLL_MS = 2500, BUSY_POLL_MS = 1000, TIMEOUT_MS = 15000, STALE_MS = 12000;
+  const POLL_MS = 3000, BUSY_POLL_MS = 1500, TIMEOUT_MS = 15000, STALE_MS = 12000;
   const body = document.body;
   const byId = (id) => document.getElementById(id);
   // Every response masks the CSRF token anew, which is no change.
@@ -20,7 +20,7 @@
   }
 
   async function get(url) {
-    const response = await fetch(url, { cache: "no-store", signal: AbortSignal.timeout(TIMEOUT_MS) });
+    const response = await fetch(url, { cache: "no-store", headers: { "X-Live": "1" }, signal: AbortSignal.timeout(TIMEOUT_MS) });
     if (!response.ok) throw new Error(`HTTP ${response.status}`);
     return response;
   }
@@ -109,6 +109,21 @@
     document.dispatchEvent(new Event("ptwc:tick"));
   }
 
+  // A form with `data-in-place` is sent without leaving the page. If it is refused, the plain way shows why.
+  document.addEventListener("submit", async (event) => {
+    const form = event.target;
+    if (!form.hasAttribute("data-in-place") || event.defaultPrevented) return;
+    event.preventDefault();
+    const body = new FormData(form, event.submitter);
+    if (event.submitter) event.submitter.disabled = true;
+    const options = { method: "POST", body, redirect: "manual", signal: AbortSignal.timeout(TIMEOUT_MS) };
+    const response = await fetch(form.getAttribute("action"), options).catch(() => null);
+    if (event.submitter) event.submitter.disabled = false;
+    if (!response) return alert(byId("lost-server").dataset.notSent);
+    if (response.type !== "opaqueredirect") return form.submit();
+    for (const field of fields(form)) delete field.dataset.touched;
+    await refresh().catch(() => (revision = "unknown"));
+  });
   document.addEventListener("input", (event) => (event.target.dataset.touched = "yes"));
   document.addEventListener("visibilitychange", tick);
   addEventListener("pageshow", tick);

@@ -18,10 +18,10 @@
   }
 
   async function draw() {
-    const text = document.getElementById("map-data").textContent;
+    const text = document.getElementById("map-state").textContent;
     if (text === drawn) return;
     drawn = text;
-    const data = JSON.parse(text);
+    const data = { ...read("map-data"), places: read("map-places") || [] };
     const features = await shapes(data.outlines).catch(() => null);
     if (text !== drawn) return;
     document.getElementById("map-failed").hidden = Boolean(features);

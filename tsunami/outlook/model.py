@@ -62,6 +62,13 @@ class Area:
         """The level whose colour it wears. A coast that is calm only where forecast must not look calm."""
         return Level.NO_FORECAST if self.partial and self.level == Level.NO_THREAT else self.level
 
+    @property
+    def urgency(self) -> tuple[int, int, float]:
+        """Sorts threats first, from the highest, and puts the unknown before the calm."""
+        unknown = self.look == Level.NO_FORECAST
+        group = 0 if self.level.is_threat else 1 if self.passed else 2 if unknown else 3
+        return group, -self.level.rank, -(self.amplitude_m or 0)
+
 
 @dataclass(frozen=True)
 class PolygonOutlook(Area):

@@ -1,0 +1,21 @@
+"""Parts of a page that are the same for many people, rendered once for all of them."""
+
+from typing import Any
+
+from django import template
+from django.utils.translation import get_language
+
+from forecasts.revision import remembered
+
+register = template.Library()
+
+
+@register.simple_tag(takes_context=True)
+def shared_part(context: Any, name: str, *key: Any) -> str:
+    """Like `include`, for a template that uses nothing of the person but `key`, their language and units."""
+    whole_key = (name, get_language(), context["user"].units, *key)
+    return remembered(
+        context["request"].revision,
+        whole_key,
+        lambda: context.template.engine.get_template(name).render(context),
+    )
