@@ -1,7 +1,8 @@
 """The one permission check.
 
-Every route states its rule where it is declared, as `{"access": RULE}`. A rule is a role, `public`, or
-`text-messages` (public where the setting says so). A route that states none is closed to everyone.
+Every route states its rule where it is declared, as `{"access": RULE}`. A rule is a role, `public`,
+`text-messages` (public where the setting says so), or `link` (a network link's token in the address).
+A route that states none is closed to everyone.
 """
 
 from collections.abc import Callable
@@ -33,8 +34,11 @@ class PermissionCheck(MiddlewareMixin):
         rule = kwargs.pop("access", None)
         scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
         for_program = request.path.startswith("/api/") or scheme.lower() == "bearer"
-        if scheme.lower() == "bearer":
-            token = ApiToken.find(secret.strip())
+        if scheme.lower() == "bearer" or rule == "link":
+            token = ApiToken.find(
+                request.GET.get("token", "") if rule == "link" else secret.strip(), for_link=rule == "link"
+            )
+            rule = Role.FOCAL_POINT if rule == "link" else rule
             if token is None:
                 return _refuse(401, "The token is unknown or has been revoked.")
             if request.method not in _READING and (token.read_only or not request.path.startswith("/api/")):

@@ -7,5 +7,5 @@ class FocalPointsConfig(AppConfig):
     name = "focalpoints"
 
     def ready(self) -> None:
-        for listener in ("focalpoints.notices.announcing",):
+        for listener in ("focalpoints.accounts.audit", "focalpoints.notices.announcing"):
             import_module(listener)

@@ -27,7 +27,8 @@ PTWCWEB_OFFICE = env.text("PTWCWEB_OFFICE", "Tsunami Forecast Office")
 PTWCWEB_CENTRE_CODE = env.text("PTWCWEB_CENTRE_CODE", "XXXX")
 PTWCWEB_PUBLIC_MESSAGES = env.flag("PTWCWEB_PUBLIC_MESSAGES")
 PTWCWEB_TILES_URL = env.text("PTWCWEB_TILES_URL")
-PTWCWEB_PROXIES = int(env.number("PTWCWEB_PROXIES", 0))
+# The web server speaks plain HTTP, so an https address means that there is a proxy.
+PTWCWEB_PROXIES = int(env.number("PTWCWEB_PROXIES", int(PTWCWEB_BASE_URL.startswith("https:"))))
 PTWCWEB_TICKS = ["forecasts.ingest.inbox.collect"]
 
 # Django
@@ -68,6 +69,8 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "focalpoints.sessions.RememberedUser",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "focalpoints.accounts.language.OwnLanguage",
+    "focalpoints.accounts.audit.AuditRequests",
     "focalpoints.access.PermissionCheck",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
@@ -155,6 +158,12 @@ AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = 0.25
 AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_CLIENT_IP_CALLABLE = "focalpoints.accounts.clients.client_address"
+AXES_USERNAME_CALLABLE = "focalpoints.accounts.clients.throttled_name"
+AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
+AXES_DISABLE_ACCESS_LOG = True  # the audit log has it
+OTP_TOTP_ISSUER = "ptwcweb"
 
 # Mail
 

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from django.core.files.base import ContentFile
+from django.test import Client
 
 from focalpoints.models import User
 from forecasts.ingest.accept import accept
@@ -30,6 +31,12 @@ def person(role="focal-point", *territories, **fields):
     )
     user.territories.set(Territory.objects.filter(name__in=territories))
     return user
+
+
+def signed_in(user):
+    client = Client()
+    client.force_login(user)
+    return client
 
 
 def ingest(run_jobs, *files, **options):

@@ -19,6 +19,32 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name='AuditEntry',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('at', models.DateTimeField(default=django.utils.timezone.now)),
+                ('kind', models.CharField(choices=[('sign-in', 'Sign In'), ('failed-sign-in', 'Failed sign-in'), ('download', 'Download'), ('publication', 'Publication'), ('change', 'Change')], max_length=20)),
+                ('who', models.TextField(blank=True, db_index=True)),
+                ('what', models.TextField(blank=True)),
+                ('address', models.TextField(blank=True)),
+            ],
+        ),
+        migrations.CreateModel(
+            name='Agency',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('name', models.CharField(max_length=200, unique=True)),
+                ('kind', models.CharField(choices=[('twfp', 'TWFP'), ('ntwc', 'NTWC'), ('both', 'TWFP and NTWC')], default='twfp', max_length=4)),
+                ('telephone', models.CharField(blank=True, max_length=100, verbose_name='24-hour telephone')),
+                ('email', models.EmailField(blank=True, max_length=254, verbose_name='e-mail address')),
+                ('notes', models.TextField(blank=True)),
+                ('territories', models.ManyToManyField(related_name='agencies', to='polygons.territory')),
+            ],
+            options={
+                'ordering': ['name'],
+            },
+        ),
+        migrations.CreateModel(
             name='User',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -38,6 +64,7 @@ class Migration(migrations.Migration):
                 ('groups', models.ManyToManyField(blank=True, help_text='The groups this user belongs to. A user will get all permissions granted to each of their groups.', related_name='user_set', related_query_name='user', to='auth.group', verbose_name='groups')),
                 ('territories', models.ManyToManyField(blank=True, related_name='people', to='polygons.territory')),
                 ('user_permissions', models.ManyToManyField(blank=True, help_text='Specific permissions for this user.', related_name='user_set', related_query_name='user', to='auth.permission', verbose_name='user permissions')),
+                ('agency', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='people', to='focalpoints.agency')),
             ],
             options={
                 'verbose_name': 'user',
@@ -68,6 +95,7 @@ class Migration(migrations.Migration):
                 ('name', models.CharField(max_length=100)),
                 ('digest', models.CharField(max_length=64, unique=True)),
                 ('read_only', models.BooleanField(default=True)),
+                ('for_link', models.BooleanField(default=False)),
                 ('created_at', models.DateTimeField(auto_now_add=True)),
                 ('revoked_at', models.DateTimeField(null=True)),
                 ('user', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='tokens', to=settings.AUTH_USER_MODEL)),
@@ -96,6 +124,14 @@ class Migration(migrations.Migration):
                 ('threshold', models.CharField(choices=[('<0.3 m', 'Every event, threat or not'), ('potential', 'Any threat'), ('1-3 m', '1 m or more'), ('>3 m', 'Over 3 m')], default='potential', max_length=20, verbose_name='Tell me of')),
                 ('attachments', models.BooleanField(default=False, verbose_name="Also send each run's map, table and KMZ")),
                 ('user', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='preference', to=settings.AUTH_USER_MODEL)),
+            ],
+        ),
+        migrations.CreateModel(
+            name='RecoveryCode',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('digest', models.CharField(max_length=64)),
+                ('user', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='recovery_codes', to=settings.AUTH_USER_MODEL)),
             ],
         ),
         migrations.CreateModel(

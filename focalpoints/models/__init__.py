@@ -1,4 +1,5 @@
 from focalpoints.models import notices, responses
-from focalpoints.models.accounts import ApiToken, Role, User
+from focalpoints.models.accounts import Agency, ApiToken, Role, User
+from focalpoints.models.audit import AuditEntry
 
-__all__ = ["ApiToken", "Role", "User", "notices", "responses"]
+__all__ = ["Agency", "ApiToken", "AuditEntry", "Role", "User", "notices", "responses"]

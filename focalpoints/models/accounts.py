@@ -14,6 +14,26 @@ class Role(models.TextChoices):
     ADMINISTRATOR = "administrator", _("Administrator")
 
 
+class Agency(models.Model):
+    class Kind(models.TextChoices):
+        TWFP = "twfp", "TWFP"
+        NTWC = "ntwc", "NTWC"
+        BOTH = "both", "TWFP and NTWC"
+
+    name = models.CharField(max_length=200, unique=True)
+    kind = models.CharField(max_length=4, choices=Kind, default=Kind.TWFP)
+    territories = models.ManyToManyField("polygons.Territory", related_name="agencies")
+    telephone = models.CharField("24-hour telephone", max_length=100, blank=True)
+    email = models.EmailField("e-mail address", blank=True)
+    notes = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
 class User(AbstractUser):
     class Units(models.TextChoices):
         METRES = "m", _("Metres")
@@ -21,6 +41,7 @@ class User(AbstractUser):
 
     role = models.CharField(max_length=20, choices=Role, default=Role.FOCAL_POINT)
     territories = models.ManyToManyField("polygons.Territory", blank=True, related_name="people")
+    agency = models.ForeignKey(Agency, models.SET_NULL, null=True, blank=True, related_name="people")
     language = models.CharField(max_length=2, blank=True)  # empty follows the browser
     units = models.CharField(max_length=2, choices=Units, default=Units.METRES)
 
@@ -43,20 +64,28 @@ class ApiToken(models.Model):
     name = models.CharField(max_length=100)
     digest = models.CharField(max_length=64, unique=True)
     read_only = models.BooleanField(default=True)
+    for_link = models.BooleanField(default=False)  # it travels in a URL, so it opens the network link alone
     created_at = models.DateTimeField(auto_now_add=True)
     revoked_at = models.DateTimeField(null=True)
 
     @classmethod
-    def issue(cls, user: User, name: str, *, read_only: bool) -> str:
+    def issue(cls, user: User, name: str, *, read_only: bool, for_link: bool = False) -> str:
         secret = secrets.token_urlsafe(32)
-        cls.objects.create(user=user, name=name, read_only=read_only, digest=_digest(secret))
+        cls.objects.create(
+            user=user, name=name, read_only=read_only, for_link=for_link, digest=digest(secret)
+        )
         return secret
 
     @classmethod
-    def find(cls, secret: str) -> "ApiToken | None":
+    def find(cls, secret: str, *, for_link: bool) -> "ApiToken | None":
         tokens = cls.objects.filter(revoked_at=None, user__is_active=True).select_related("user")
-        return tokens.filter(digest=_digest(secret)).first()
+        return tokens.filter(digest=digest(secret), for_link=for_link).first()
 
 
-def _digest(secret: str) -> str:
+class RecoveryCode(models.Model):
+    user = models.ForeignKey(User, models.CASCADE, related_name="recovery_codes")
+    digest = models.CharField(max_length=64)
+
+
+def digest(secret: str) -> str:
     return hashlib.sha256(secret.encode()).hexdigest()

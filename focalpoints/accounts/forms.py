@@ -1,0 +1,101 @@
+from typing import Any
+
+from django import forms
+from django.conf import settings
+from django.contrib.auth.forms import AuthenticationForm, UsernameField
+from django.utils.translation import gettext_lazy as _
+
+from focalpoints.accounts.clients import account_name
+from focalpoints.models import Agency, Role, User
+
+_PLAIN = {"autocapitalize": "none", "autofocus": True}
+
+
+class SignInForm(AuthenticationForm):
+    username = UsernameField(label=_("User name or e-mail address"), widget=forms.TextInput(_PLAIN))
+
+    def clean_username(self) -> str:
+        return account_name(self.cleaned_data["username"])
+
+
+class CodeForm(forms.Form):
+    code = forms.CharField(
+        label=_("Code from your authenticator app"),
+        max_length=40,
+        widget=forms.TextInput(_PLAIN | {"autocomplete": "one-time-code"}),
+    )
+
+
+class ResetForm(forms.Form):
+    username = UsernameField(
+        label=_("User name or e-mail address"), max_length=254, widget=forms.TextInput(_PLAIN)
+    )
+
+
+class OwnSettingsForm(forms.ModelForm):
+    language = forms.ChoiceField(label=_("Language"), choices=settings.LANGUAGES, widget=forms.RadioSelect)
+
+    class Meta:
+        model = User
+        fields = ["language", "units"]
+        labels = {"units": _("Amplitudes in")}
+        widgets = {"units": forms.RadioSelect}
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(label=_("What the token is for"), max_length=100)
+    may_write = forms.BooleanField(label=_("It may also make changes"), required=False)
+
+
+class PersonForm(forms.ModelForm):
+    language = forms.ChoiceField(choices=[("", "Their browser's"), *settings.LANGUAGES], required=False)
+
+    class Meta:
+        model = User
+        fields = [
+            "username",
+            "first_name",
+            "last_name",
+            "email",
+            "role",
+            "agency",
+            "language",
+            "territories",
+            "is_active",
+        ]
+        labels = {
+            "username": "User name",
+            "email": "E-mail address",
+            "is_active": "May sign in and is notified",
+        }
+        help_texts = {"is_active": "", "username": "", "territories": "With none ticked, the agency's."}
+        widgets = {"territories": forms.CheckboxSelectMultiple({"class": "choices"})}
+
+    def clean_username(self) -> str:
+        name = self.cleaned_data["username"]
+        if User.objects.filter(username__iexact=name).exclude(pk=self.instance.pk).exists():
+            raise forms.ValidationError("Someone has this user name already.")
+        return name
+
+    def clean(self) -> dict[str, Any]:
+        super().clean()
+        data = self.cleaned_data
+        if not self.instance.pk and data.get("email") == "":
+            self.add_error("email", "An invitation needs an address.")
+        if data.get("agency") and not data.get("territories"):
+            data["territories"] = data["agency"].territories.all()
+        others = User.objects.filter(role=Role.ADMINISTRATOR, is_active=True).exclude(pk=self.instance.pk)
+        stays = data.get("role") == Role.ADMINISTRATOR and data.get("is_active")
+        if self.instance.pk and self.instance.is_administrator and not stays and not others.exists():
+            raise forms.ValidationError("This is the last administrator. Appoint another first.")
+        return data
+
+
+class AgencyForm(forms.ModelForm):
+    class Meta:
+        model = Agency
+        fields = ["name", "kind", "telephone", "email", "notes", "territories"]
+        widgets = {
+            "territories": forms.CheckboxSelectMultiple({"class": "choices"}),
+            "notes": forms.Textarea({"rows": 3}),
+        }

@@ -1,0 +1,52 @@
+import secrets
+from argparse import ArgumentParser
+from typing import Any
+
+from axes.utils import reset
+from django.core.exceptions import ValidationError
+from django.core.management.base import BaseCommand
+
+from focalpoints.accounts import second_factor
+from focalpoints.models import ApiToken, AuditEntry, Role, User
+from polygons.models import Territory
+from tsunami.errors import InputError
+from tsunami.geography.lookup import find_territory
+
+
+class Command(BaseCommand):
+    help = "Make or change an account. A new one's password is generated and printed."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("name")
+        parser.add_argument("--role", choices=Role.values)
+        parser.add_argument("--email")
+        parser.add_argument("--territory", action="append", default=[], help="may be given several times")
+        parser.add_argument(
+            "--reset", action="store_true", help="new password, no second factor, no lock-out"
+        )
+        parser.add_argument("--token", metavar="PURPOSE", help="print a new API token that may write")
+
+    def handle(self, *, name: str, territory: list[str], token: str | None, **given: Any) -> None:
+        territories = {typed: find_territory(typed) for typed in territory}
+        if unknown := [typed for typed, found in territories.items() if found is None]:
+            raise InputError(f"There is no territory called {unknown[0]!r}.")
+        user = User.objects.filter(username__iexact=name).first() or User(username=name)
+        password = secrets.token_urlsafe(12) if given["reset"] or not user.pk else None
+        user.role, user.email = given["role"] or user.role, given["email"] or user.email
+        if password:
+            user.set_password(password)
+            user.is_active = True
+        try:
+            user.full_clean()
+        except ValidationError as error:
+            raise InputError(" ".join(error.messages)) from None
+        user.save()
+        if territories:
+            user.territories.set(Territory.objects.filter(name__in=territories.values()))
+        AuditEntry.objects.create(kind=AuditEntry.Kind.CHANGE, what=f"Account {user.username}, by command")
+        if password:
+            second_factor.turn_off(user)
+            reset(username=user.username)
+            self.stdout.write(f"{user.username} ({user.role}) has the password {password}")
+        if token:
+            self.stdout.write(f"Token: {ApiToken.issue(user, token[:100], read_only=False)}")
