@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +18,7 @@ _PAGE = 1024  # cells
 _STILL_M = 1e-6
 # Ahead of a wave the level dwindles into denormal numbers, which many processors handle a hundred times
 # slower. With the whole sea raised by a hair's breadth, those are rounded away.
-_REST_M = np.float32(2**-30)
+_REST_M = 2**-30
 
 
 def propagate(
@@ -48,10 +49,16 @@ def propagate(
     now, before = laid_out(surface_m, _REST_M), laid_out(surface_m, _REST_M)
     crest, trough = laid_out(np.maximum(surface_m, 0)), laid_out(np.minimum(surface_m, 0))
     fields = (now, before, laid_out(sea.east), laid_out(sea.north), crest, trough)
-    lanes = np.pad(sea.wet, ((1, 1), (0, stride - columns))).reshape(rows + 2, -1, _LANE).any(axis=2)
+    lanes: Any = np.pad(sea.wet, ((1, 1), (0, stride - columns))).reshape(rows + 2, -1, _LANE).any(axis=2)
     lanes_before = np.pad(lanes.cumsum(axis=1), ((0, 0), (1, 0)))
     stirred, awake = np.tile([stride, 0], (rows + 2, 1)), np.tile([0, stride], (rows + 2, 1))
-    layout = (fields, np.pad(sea.narrowing, 1), _stretches(lanes), _edges(sea, stride), awake)
+    layout: tuple[Any, ...] = (
+        fields,
+        np.pad(sea.narrowing, 1),
+        _stretches(lanes),
+        _edges(sea, stride),
+        awake,
+    )
 
     with ThreadPoolExecutor(max(threads - 1, 1)) as pool:
         for number, done in enumerate(range(0, steps, STEPS_PER_SWEEP)):

@@ -30,7 +30,8 @@ def set_up(
     hours: float | None = None,
 ) -> Setup:
     """Fill in the defaults, and refuse what cannot be run."""
-    places = [(each.latitude, each.longitude) for each in (scenario.earthquake, *scenario.faults)]
+    places = [(scenario.earthquake.latitude, scenario.earthquake.longitude)]
+    places += [(fault.latitude, fault.longitude) for fault in scenario.faults]
     domain = domain or max(
         (domain_for(*place) for place in places), key=lambda found: found.east - found.west
     )
