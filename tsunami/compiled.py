@@ -24,7 +24,7 @@ class _Cache(FunctionCache):
         return self._load_overload(sig, target_context)
 
 
-def compiled(function: Callable[..., Any]) -> Any:
+def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile on first call and keep the machine code on disk."""
     kernel: Any = numba.njit(function, **_OPTIONS)
     try:

@@ -35,3 +35,9 @@ class EarthquakeFile:
 def check_one(earthquakes: Sized) -> None:
     if len(earthquakes) != 1:
         raise InputError(f"The file holds {len(earthquakes)} earthquakes. Save one on its own.")
+
+
+def place_name(text: str) -> str:
+    """On one line, with no control characters, and not in capitals."""
+    name = " ".join("".join(c if c.isprintable() else " " for c in text).split())[:200]
+    return name.title() if name.isupper() else name

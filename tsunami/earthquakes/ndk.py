@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 from tsunami.earthquake import Earthquake, PartialEarthquake
 from tsunami.earthquakes.faults import Plane, moment_magnitude
-from tsunami.earthquakes.model import EarthquakeFile, check_one
+from tsunami.earthquakes.model import EarthquakeFile, check_one, place_name
 from tsunami.errors import InputError
 
 # Read by pattern and not by column, since pasting loses the padding and wide figures run together.
@@ -45,7 +45,7 @@ def read_ndk(text: str) -> EarthquakeFile:
             float(longitude),
             float(depth_km),
             magnitude,
-            region.strip().title()[:200],
+            place_name(region),
         ),
         planes=(Plane(s1, d1, r1), Plane(s2, d2, r2)),
         centroid=centre,

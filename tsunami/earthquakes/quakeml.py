@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 
 from tsunami.earthquake import PartialEarthquake
 from tsunami.earthquakes.faults import Plane
-from tsunami.earthquakes.model import EarthquakeFile, check_one
+from tsunami.earthquakes.model import EarthquakeFile, check_one, place_name
 from tsunami.errors import InputError
 from tsunami.markup import parse_xml
 from tsunami.times import parse_time
@@ -22,10 +22,10 @@ def read_quakeml(path: Path) -> EarthquakeFile:
     hypocentre = next((origin for origin in origins if origin not in centroids), origins[0])
     magnitudes = _preferred_first(event, "magnitude", "preferredMagnitudeID")
     regions = [d for d in event.findall("description") if _text(d, "type") != "earthquake name"]
-    region = _text((regions or event.findall("description") or [event])[0], "text")[:200]
+    region = _text((regions or event.findall("description") or [event])[0], "text")
     size_and_name = PartialEarthquake(
         magnitude=_number(magnitudes[0], "mag") if magnitudes else None,
-        location=region.title() if region.isupper() else region,
+        location=place_name(region),
     )
     mechanisms = _preferred_first(event, "focalMechanism", "preferredFocalMechanismID")
     planes = next((found for mechanism in mechanisms if (found := mechanism.findall("nodalPlanes/*"))), [])

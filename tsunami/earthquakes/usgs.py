@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 from tsunami.earthquake import Earthquake, PartialEarthquake
 from tsunami.earthquakes.faults import Plane
-from tsunami.earthquakes.model import EarthquakeFile, check_one
+from tsunami.earthquakes.model import EarthquakeFile, check_one, place_name
 from tsunami.errors import InputError
 
 PAGER_LEVELS = ("green", "yellow", "orange", "red")
@@ -30,13 +30,15 @@ def read_usgs(text: str) -> EarthquakeFile:
 
 def _event(said: dict[str, Any], position: list[Any]) -> EarthquakeFile:
     longitude, latitude, depth_km = [*position, None][:3]
+    if 1e9 < float(said["time"]) < 3e9:  # as milliseconds, three weeks of 1970
+        raise InputError("The GeoJSON's time looks like seconds since 1970. USGS gives it in milliseconds.")
     earthquake = Earthquake(
         origin_time=datetime(1970, 1, 1, tzinfo=UTC) + timedelta(milliseconds=float(said["time"])),
         latitude=float(latitude),
         longitude=float(longitude),
         depth_km=None if depth_km is None else float(depth_km),
         magnitude=None if said.get("mag") is None else float(said["mag"]),
-        location=" ".join(str(said.get("place") or "").split())[:200],
+        location=place_name(str(said.get("place") or "")),
     )
     solution = (_preferred(said, "moment-tensor") or _preferred(said, "focal-mechanism")).get(
         "properties", {}

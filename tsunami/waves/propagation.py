@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -52,7 +53,7 @@ def propagate(
     lanes: Any = np.pad(sea.wet, ((1, 1), (0, stride - columns))).reshape(rows + 2, -1, _LANE).any(axis=2)
     lanes_before = np.pad(lanes.cumsum(axis=1), ((0, 0), (1, 0)))
     stirred, awake = np.tile([stride, 0], (rows + 2, 1)), np.tile([0, stride], (rows + 2, 1))
-    layout: tuple[Any, ...] = (
+    layout = (
         fields,
         np.pad(sea.narrowing, 1),
         _stretches(lanes),
@@ -70,7 +71,7 @@ def propagate(
                 if progress:
                     progress(done / steps)
             count = min(STEPS_PER_SWEEP, steps + steps % 2 - done)
-            others = [pool.submit(sweep, *layout, count, *band) for band in bands[1:]]
+            others = [pool.submit(partial(sweep, *layout), count, *band) for band in bands[1:]]
             sweep(*layout, count, *bands[0])
             for other in others:
                 other.result()

@@ -39,6 +39,10 @@ def test_an_ndk_record_survives_pasting_and_a_sixtieth_second(read):
     assert read(pasted).describe()["earthquake"]["origin_time"] == "2023-05-04T06:08:00Z"
 
 
+def test_control_characters_leave_the_place_s_name(read):
+    assert read(usgs(place="Mona\nPassage\0")).earthquake.location == "Mona Passage"
+
+
 def test_pager_and_shakemap_are_given_where_the_file_has_them(read):
     file = read(usgs())
     assert file.pager == "orange"
@@ -61,12 +65,13 @@ def test_the_link_goes_to_usgs_or_nowhere(read, url):
         (json.dumps({"features": [json.loads(usgs())] * 3}), "holds 3 earthquakes"),
         (usgs()[:-40], "cut off"),
         (usgs(time="yesterday"), "no readable time"),
+        (usgs(time=1683180428), "looks like seconds"),
         (usgs(mag=88), "magnitude is 88"),
         (QUAKEML.replace(">19.4<", ">north<"), "latitude is 'north'"),
         (QUAKEML.replace(">70<", ">170<"), "dip is 170"),
         (QUAKEML.replace("<dip><value>70</value></dip>", ""), "has no dip"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_bad_file_is_refused_with_its_cause(read, text, cause):
     with pytest.raises(InputError, match=cause):
