@@ -37,6 +37,14 @@ def test_a_stopped_worker_hands_its_job_on_without_using_an_attempt(drill):
     assert drill.value(f"Upload.objects.get(pk={upload}).job.attempts") == 1
 
 
+def test_a_worker_that_goes_deaf_is_replaced(drill):
+    deaf = drill.pids()["ingest"]
+    drill.set_trap("deafness")
+    wait_for(lambda: not (drill.home / "traps" / "deafness").exists(), what="the next heartbeat")
+    drill.assert_published_once(drill.send())
+    wait_for(lambda: drill.pids()["ingest"] != deaf, what="a new worker")
+
+
 def test_the_same_file_sent_twice_at_once_is_one_run(drill):
     traps = [drill.set_trap(f"reading {name}") for name in ("a.nc", "b.nc")]
     drill.run_file(1.5)

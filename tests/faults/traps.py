@@ -10,6 +10,7 @@ import signal
 import time
 from contextlib import suppress
 
+from celery.signals import task_received
 from django.apps import AppConfig
 
 from ptwcweb import home
@@ -30,6 +31,14 @@ def trap(name):
 
 def before_commit(**_):
     trap("publishing")
+
+
+def go_deaf(sender, request, **_):
+    """As Celery can after a reconnection: alive, but taking no more messages."""
+    if request.args == ["ingest"]:
+        with suppress(FileNotFoundError):
+            (home.home() / "traps" / "deafness").unlink()
+            sender.call_soon(sender.cancel_task_queue, "ingest")
 
 
 class Traps(AppConfig):
@@ -59,6 +68,7 @@ class Traps(AppConfig):
 
         process.read_file, building.store = read_or_misbehave, store_and_wait
         published.connect(before_commit)
+        task_received.connect(go_deaf)
         for name in catalogue.PRODUCTS.keys() - QUICK_PRODUCTS:
             del catalogue.PRODUCTS[name]
         warming.warm_up = lambda queue: None
