@@ -5,6 +5,8 @@ from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from polygons.models import Territory
+
 
 class Role(models.TextChoices):
     """Each role may do all that the one before it may."""
@@ -47,6 +49,10 @@ class User(AbstractUser):
 
     def holds(self, role: str) -> bool:
         return Role.values.index(self.role) >= Role.values.index(role)
+
+    def answers_for(self) -> models.QuerySet[Territory]:
+        """The territories whose decisions, checklists and receipts the person may read and enter."""
+        return Territory.objects.all() if self.is_operator else self.territories.all()
 
     @property
     def is_operator(self) -> bool:

@@ -1,3 +1,13 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from focalpoints.reports import views
+
+READER = {"access": "focal-point"}
+
+urlpatterns = [
+    path("checklists/", views.checklist_index, READER, name="checklists"),
+    path("checklists/<slug:slug>/", views.edit_checklist, READER, name="checklist"),
+    path("events/<int:pk>/<slug:slug>/checklist/", views.tick, READER, name="tick"),
+    path("events/<int:pk>/report/", views.event_report, READER, name="report"),
+    path("exercises/<int:pk>/report/", views.exercise_report, READER, name="exercise-report"),
+]

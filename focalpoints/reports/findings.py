@@ -1,0 +1,142 @@
+"""What each territory received and did, in minutes after the earthquake on the event's clock."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from django.db.models import Min
+from django.utils.translation import gettext as _
+
+from focalpoints.models.notices import Announcement, Receipt
+from focalpoints.reports.checklists import EventSteps
+from forecasts.models import Event
+from forecasts.wording import origin_words, territory_words
+from polygons.models import Territory
+from tsunami.messages.model import Kind
+from tsunami.outlook.model import Area, Origin
+from tsunami.sources import Source
+
+
+@dataclass(frozen=True)
+class Received:
+    """The earliest time for anyone of the territory. None is never."""
+
+    what: str
+    issued: float
+    sent: float | None
+    opened: float | None
+    acknowledged: float | None
+
+
+@dataclass(frozen=True)
+class Decided:
+    what: str
+    note: str
+    minute: float
+    before_wave_min: float | None  # negative after it
+
+
+@dataclass(frozen=True)
+class Done:
+    what: str
+    agency: str
+    target: int
+    minute: float | None
+
+    @property
+    def late_min(self) -> float | None:
+        return None if self.minute is None else self.minute - self.target
+
+
+@dataclass(frozen=True)
+class Findings:
+    event: Event
+    territory: Territory
+    highest: Area
+    first_wave: float | None
+    received: list[Received]
+    decided: list[Decided]
+    steps: list[Done]
+
+    @property
+    def label(self) -> str:
+        return territory_words(self.territory.name)
+
+    @property
+    def acknowledged(self) -> int:
+        return sum(row.acknowledged is not None for row in self.received)
+
+    @property
+    def on_target(self) -> int:
+        return sum(step.late_min is not None and step.late_min <= 0 for step in self.steps)
+
+    @property
+    def key_decision(self) -> Decided | None:
+        """The first that is more than "assessing"."""
+        return next((row for row in self.decided if row.what != _("Assessing")), None)
+
+
+def findings(events: Iterable[Event], territories: Sequence[Territory]) -> list[Findings]:
+    found = [row for event in events if event.outlook for row in _of_event(event, territories)]
+    return sorted(found, key=lambda row: (row.highest.urgency[:2], row.label))
+
+
+def _of_event(event: Event, territories: Sequence[Territory]) -> Iterable[Findings]:
+    def minutes(time: datetime) -> float:
+        return (time - event.origin_time) / timedelta(minutes=1)
+
+    def known(time: datetime | None) -> float | None:
+        return None if time is None else minutes(time)
+
+    news = event.announcements.select_related("publication__message", "publication__run")
+    announcements = list(news.defer("publication__state", "publication__run__figures").order_by("pk"))
+    outlooks = [a.publication.outlook for a in announcements if a.publication]
+    firsts = Receipt.objects.filter(announcement__event=event).values_list("announcement", "territory")
+    times = {
+        (announcement, territory): [known(time) for time in clocks]
+        for announcement, territory, *clocks in firsts.annotate(
+            Min("sent_clock"), Min("opened_clock"), Min("acknowledged_clock")
+        )
+    }
+    audience, decisions, steps = list(event.audience.all()), list(event.decisions.all()), EventSteps(event)
+    for territory in (t for t in territories if outlooks and (not audience or t in audience)):
+        history = [outlook.territories[territory.name] for outlook in outlooks]
+        arrivals = [state.first_arrival.arrival.time for state in history if state.first_arrival]
+        first_wave = known(arrivals[-1]) if arrivals else None
+        yield Findings(
+            event,
+            territory,
+            max(history, key=lambda state: state.level.rank),
+            first_wave,
+            [
+                Received(_name(a), minutes(a.made_clock), *times.get((a.pk, territory.pk), [None] * 3))
+                for a in announcements
+            ],
+            [
+                Decided(
+                    d.get_status_display(),
+                    d.note,
+                    minutes(d.decided_clock),
+                    None if first_wave is None else first_wave - minutes(d.decided_clock),
+                )
+                for d in decisions
+                if d.territory_id == territory.pk
+            ],
+            [
+                Done(step.action, step.agency, step.target_min, known(step.done_clock))
+                for step in steps.of(territory)
+            ],
+        )
+
+
+def _name(announcement: Announcement) -> str:
+    publication = announcement.publication
+    if announcement.note:
+        return f"{_('Report')}: {announcement.note[:60]}"
+    if publication and (message := publication.message):
+        if message.content.kind == Kind.DUMMY:
+            return _("Dummy message")
+        return origin_words(Origin(Source(message.source), announcement.made_clock, message.number))
+    return (
+        origin_words(publication.run.as_origin) if publication and publication.run else _("Operator's change")
+    )

@@ -1,0 +1,109 @@
+"""The report's tables, which the page and the PDF both show, and its CSV."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.utils.translation import gettext as _
+
+from focalpoints.reports.findings import Decided, Done, Findings
+from forecasts.wording import area_words
+from tsunami.tabular import write_csv
+from tsunami.times import iso
+
+_COLUMNS = (
+    "exercise event territory kind item detail time minute sent opened acknowledged target before_first_wave"
+)
+
+
+@dataclass(frozen=True)
+class Table:
+    header: list[str]
+    rows: list[list[str]]
+
+
+def summary(found: list[Findings]) -> Table:
+    header = [
+        _("Territory"),
+        _("Highest level"),
+        _("First wave"),
+        _("Acknowledged"),
+        _("Decision"),
+        _("Checklist on target"),
+    ]
+    rows = [
+        [
+            row.label,
+            area_words(row.highest),
+            _offset(row.first_wave),
+            f"{row.acknowledged} / {len(row.received)}",
+            f"{row.key_decision.what}, {_lead(row.key_decision)}" if row.key_decision else "–",
+            f"{row.on_target} / {len(row.steps)}",
+        ]
+        for row in found
+    ]
+    return Table(header, rows)
+
+
+def details(found: Findings) -> list[Table]:
+    tables = [
+        Table(
+            [_("Messages"), _("Issued"), _("Sent"), _("Opened"), _("Acknowledged")],
+            [[r.what, *map(_offset, (r.issued, r.sent, r.opened, r.acknowledged))] for r in found.received],
+        ),
+        Table(
+            [_("Decisions"), _("Time"), _("First wave"), _("Note")],
+            [[row.what, _offset(row.minute), _lead(row), row.note] for row in found.decided],
+        ),
+        Table(
+            [_("Checklist"), _("Agency"), _("Target"), _("Time"), _("Result")],
+            [[s.what, s.agency, _offset(s.target), _offset(s.minute), _result(s)] for s in found.steps],
+        ),
+    ]
+    return [table for table in tables if table.rows]
+
+
+def as_csv(found: list[Findings]) -> bytes:
+    """One row for each message, decision and step. Every figure is in minutes."""
+    rows = []
+    for row in found:
+        entries: list[tuple[str, str, str, float | None, dict[str, float | None]]] = [
+            *(("message", r.what, "", r.issued, vars(r)) for r in row.received),
+            *(
+                ("decision", d.what, d.note, d.minute, {"before_first_wave": d.before_wave_min})
+                for d in row.decided
+            ),
+            *(("checklist", s.what, s.agency, s.minute, vars(s)) for s in row.steps),
+        ]
+        for kind, item, detail, minute, more in entries:
+            time = None if minute is None else row.event.origin_time + timedelta(minutes=minute)
+            figures = [minute, *(more.get(name) for name in _COLUMNS.split()[8:])]
+            rounded = ["" if figure is None else round(figure, 1) for figure in figures]
+            marking = "EXERCISE" if row.event.exercise else ""
+            rows.append(
+                [marking, str(row.event), row.territory.name, kind, item, detail, iso(time) or "", *rounded]
+            )
+    return write_csv(_COLUMNS.split(), rows)
+
+
+def _offset(minutes: float | None) -> str:
+    return "–" if minutes is None else f"+{max(minutes, 0) // 60:.0f}:{int(max(minutes, 0) % 60):02}"
+
+
+def _lead(decision: Decided) -> str:
+    if decision.before_wave_min is None:
+        return _offset(decision.minute)
+    before = decision.before_wave_min >= 0
+    words = (
+        _("%(minutes)d min before the first wave") if before else _("%(minutes)d min after the first wave")
+    )
+    return words % {"minutes": abs(decision.before_wave_min)}
+
+
+def _result(step: Done) -> str:
+    if step.late_min is None:
+        return _("Not done")
+    return (
+        _("On target")
+        if step.late_min <= 0
+        else _("%(minutes)d min late") % {"minutes": max(1, step.late_min)}
+    )

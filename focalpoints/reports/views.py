@@ -1,0 +1,125 @@
+from typing import cast
+
+from django import forms
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django.views.decorators.http import require_POST
+
+from focalpoints.models import User
+from focalpoints.models.responses import Checklist
+from focalpoints.reports import checklists, tables
+from focalpoints.reports.findings import findings
+from focalpoints.reports.timeline import timeline
+from forecasts.models import Event
+from forecasts.models.exercises import Exercise
+from forecasts.revision import changing
+from polygons.models import Territory
+from tsunami.errors import InputError
+
+
+class StepForm(forms.Form):
+    action = forms.CharField(label=gettext_lazy("Action"), max_length=200)
+    agency = forms.CharField(label=gettext_lazy("Agency"), max_length=100, required=False)
+    target_min = forms.IntegerField(
+        label=gettext_lazy("Target, minutes after the earthquake"), min_value=0, max_value=10_000
+    )
+
+
+class TickForm(forms.Form):
+    done = forms.IntegerField(required=False, min_value=0)
+    undo = forms.IntegerField(required=False, min_value=0)
+    at = forms.TimeField(required=False)
+
+
+StepForms = forms.formset_factory(
+    StepForm, extra=2, can_delete=True, can_delete_extra=False, max_num=60, validate_max=True
+)
+
+
+def _reachable(request: HttpRequest) -> QuerySet[Territory]:
+    return cast(User, request.user).answers_for()
+
+
+def checklist_index(request: HttpRequest) -> HttpResponse:
+    territories = _reachable(request)
+    if len(territories) == 1:
+        return redirect("checklist", territories[0].slug)
+    return render(request, "reports/checklists.html", {"territories": territories})
+
+
+def edit_checklist(request: HttpRequest, slug: str) -> HttpResponse:
+    territory = get_object_or_404(_reachable(request), slug=slug)
+    steps = StepForms(request.POST or None, initial=checklists.planned_steps(territory))
+    if steps.is_valid():
+        kept = [
+            {name: row[name] for name in StepForm.base_fields}
+            for row in (f.cleaned_data for f in steps)
+            if row and not row.get("DELETE")
+        ]
+        with changing():
+            Checklist.objects.filter(territory=territory).delete()
+            if kept:
+                Checklist.objects.create(
+                    territory=territory, steps=sorted(kept, key=lambda step: step["target_min"])
+                )
+        messages.success(request, _("Saved."))
+        return redirect("checklist", slug)
+    return render(request, "reports/checklist.html", {"territory": territory, "steps": steps})
+
+
+@require_POST
+def tick(request: HttpRequest, pk: int, slug: str) -> HttpResponse:
+    event = get_object_or_404(Event.objects.visible_to(request.user), pk=pk)
+    territory, form = get_object_or_404(_reachable(request), slug=slug), TickForm(request.POST)
+    try:
+        if not form.is_valid() or form.cleaned_data["done"] == form.cleaned_data["undo"]:
+            raise InputError(_("The checklist has changed. Look at it again."))
+        done, undo, at = (form.cleaned_data[name] for name in ("done", "undo", "at"))
+        position = undo if done is None else done
+        checklists.tick(
+            event, territory, position, done=done is not None, at=at, by=request.user.get_username()
+        )
+    except InputError as error:
+        return render(
+            request, "parts/error.html", {"cause": str(error), "exercise": event.exercise}, status=400
+        )
+    return redirect("territory", slug)
+
+
+def event_report(request: HttpRequest, pk: int) -> HttpResponse:
+    event = get_object_or_404(Event.objects.visible_to(request.user), pk=pk)
+    return _report(request, str(event), [event])
+
+
+def exercise_report(request: HttpRequest, pk: int) -> HttpResponse:
+    events = list(Event.objects.visible_to(request.user).filter(track__exercise=pk))
+    if not events:
+        raise Http404
+    return _report(request, Exercise.objects.get(pk=pk).name, events)
+
+
+def _report(request: HttpRequest, name: str, events: list[Event]) -> HttpResponse:
+    found, exercise = findings(events, list(_reachable(request))), events[0].exercise
+    title, kind = f"{_('Response report')}: {name}", request.GET.get("as")
+    if kind not in ("csv", "pdf"):
+        parts = [(row, timeline(row), tables.details(row)) for row in found]
+        context = {"title": title, "exercise": exercise, "summary": tables.summary(found), "parts": parts}
+        return render(request, "reports/report.html", context)
+    disposition = (
+        f'attachment; filename="{"EXERCISE-" * exercise}report-{events[0].origin_time:%Y%m%d}.{kind}"'
+    )
+    if kind == "csv":
+        return HttpResponse(
+            tables.as_csv(found), "text/csv; charset=utf-8", headers={"Content-Disposition": disposition}
+        )
+    from focalpoints.reports.printed import as_pdf  # ReportLab is slow to load
+
+    return HttpResponse(
+        as_pdf(title, found, exercise=exercise),
+        "application/pdf",
+        headers={"Content-Disposition": disposition},
+    )
