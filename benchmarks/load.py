@@ -103,7 +103,7 @@ async def person(port: int, page: str, session: str, record: Record, end: asynci
     async def get(kind: str, path: str) -> bytes:
         start = time.monotonic()
         headers = "Host: 127.0.0.1\r\nX-Live: 1\r\nAccept-Encoding: gzip\r\n"
-            f"Cookie: sessionid={session}; csrftoken={'x' * 32}"
+        headers += f"Cookie: sessionid={session}; csrftoken={'x' * 32}"
         writer.write(f"GET {path} HTTP/1.1\r\n{headers}\r\n\r\n".encode())
         head = (await reader.readuntil(b"\r\n\r\n")).decode().lower()
         body = await reader.readexactly(int(re.findall(r"content-length: (\d+)", head)[0]))

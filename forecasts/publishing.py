@@ -26,8 +26,7 @@ published = Signal()
 def publish_run(run: Run, *, by: str = "") -> None:
     """Make a stored run live. Doing so again changes nothing."""
     with changing():
-        run.published_at = run.published_at or timezone.now()
-        if Run.objects.filter(pk=run.pk, published_at=None).update(published_at=run.published_at):
+        if Run.objects.filter(pk=run.pk, published_at=None).exists():
             publish(run.event, run=run, by=by)
 
 
@@ -44,6 +43,9 @@ def publish(
     """Record the event's state after `run` or `message`, or with neither, after an operator's change."""
     with changing():
         event.refresh_from_db()
+        if run and not run.published_at:
+            run.published_at = timezone.now()
+            run.save(update_fields=["published_at"])
         if run or message:
             event.closed_at = None
         runs = newest_runs(event.runs.published().defer("figures"))

@@ -29,7 +29,7 @@ PTWCWEB_PUBLIC_MESSAGES = env.flag("PTWCWEB_PUBLIC_MESSAGES")
 PTWCWEB_TILES_URL = env.text("PTWCWEB_TILES_URL")
 # The web server speaks plain HTTP, so an https address means that there is a proxy.
 PTWCWEB_PROXIES = int(env.number("PTWCWEB_PROXIES", int(PTWCWEB_BASE_URL.startswith("https:"))))
-PTWCWEB_TICKS = ["forecasts.ingest.inbox.collect"]
+PTWCWEB_TICKS = ["forecasts.ingest.inbox.collect", "forecasts.exercises.playing.tick"]
 
 # Django
 

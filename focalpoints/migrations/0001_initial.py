@@ -102,6 +102,14 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name='Checklist',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('steps', models.JSONField()),
+                ('territory', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='checklist', to='polygons.territory')),
+            ],
+        ),
+        migrations.CreateModel(
             name='Decision',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -176,6 +184,24 @@ class Migration(migrations.Migration):
             ],
             options={
                 'constraints': [models.UniqueConstraint(fields=('announcement', 'user', 'territory'), name='one_receipt')],
+            },
+        ),
+        migrations.CreateModel(
+            name='Step',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('position', models.PositiveIntegerField()),
+                ('action', models.TextField()),
+                ('agency', models.TextField(blank=True)),
+                ('target_min', models.PositiveIntegerField()),
+                ('done_clock', models.DateTimeField(null=True)),
+                ('by', models.CharField(blank=True, max_length=150)),
+                ('event', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='steps', to='forecasts.event')),
+                ('territory', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='polygons.territory')),
+            ],
+            options={
+                'ordering': ['position'],
+                'constraints': [models.UniqueConstraint(fields=('event', 'territory', 'position'), name='one_step')],
             },
         ),
     ]

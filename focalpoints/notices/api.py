@@ -56,8 +56,7 @@ class DecisionOut(DecisionIn):
 
 
 def _readable(request: HttpRequest) -> list[Territory]:
-    user = cast(User, request.user)
-    return list(Territory.objects.all() if user.is_operator else user.territories.all())
+    return list(cast(User, request.user).answers_for())
 
 
 def _own(request: HttpRequest, name: str) -> Territory:

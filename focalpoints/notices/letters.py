@@ -82,7 +82,8 @@ def _paragraph(answer: Answer) -> str:
         if first := answer.first_arrival:
             estimated = f", {_('estimated')}" if first.sourced.estimated else ""
             lines.append(f"{_('First arrival')}: {first.place}, {wording.utc(first.time)}{estimated}")
-    lines.append(answer.change_words)
+    if not answer.publication.note:
+        lines.append(answer.change_words)
     if origin := answer.origin:
         source = f"{wording.origin_words(origin)}, {wording.utc(origin.issued)}"
         lines.append(f"{_('Source')}: {source}. {wording.caveat_words(origin.source)}".strip())

@@ -78,6 +78,11 @@ class Situation:
         )
 
     @cached_property
+    def reports(self) -> list[str]:
+        """An exercise's injects, the latest first."""
+        return list(self.event.publications.exclude(note="").order_by("-pk").values_list("note", flat=True))
+
+    @cached_property
     def gauges(self) -> list[Observation]:
         return observations_of(self.event)
 
@@ -188,6 +193,8 @@ class Answer:
     @property
     def change_words(self) -> str:
         change = self.change
+        if self.publication.note:
+            return _("A new report has come in: see below.")
         if change is None:
             return _("This is the first news of this event.")
         before = change.before

@@ -34,8 +34,10 @@ def level_in(event: Event, territory: Territory) -> Level:
 
 
 def for_territory(events: list[Event], territory: Territory) -> list[Event]:
-    """Most pressing first. Where the territory has a scenario of its own, other scenarios are left out."""
+    """Most pressing first. Where the territory has a scenario of its own, other exercises are left out."""
     own = [event for event in events if not event.audience.all() or territory in event.audience.all()]
+    if any(event.audience.all() and not event.ended for event in own):
+        own = [event for event in own if event.audience.all() or not event.exercise]
     has_scenario = any(event.audience.all() for event in own)
     return sorted(own if has_scenario else events, key=lambda event: urgency(event, territory))
 
@@ -44,4 +46,11 @@ def urgency(event: Event, territory: Territory) -> tuple[Any, ...]:
     """A real threat anywhere comes before any exercise, and a real statement of no threat after one."""
     level = level_in(event, territory)
     rank = level.rank if level.is_threat else 1 if level == Level.NO_FORECAST else 0
-    return event.ended, not event.threatened, event.exercise, -rank, -event.origin_time.timestamp(), -event.pk
+    return (
+        event.ended,
+        not (event.threatened or event.clock_time),
+        event.exercise,
+        -rank,
+        -event.origin_time.timestamp(),
+        -event.pk,
+    )

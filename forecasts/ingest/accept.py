@@ -27,11 +27,7 @@ def accept(
     if options.event is not None and not Event.objects.filter(pk=options.event).exists():
         raise InputError(f"There is no event {options.event}.")
     for file in files:
-        if file.size > settings.PTWCWEB_MAX_UPLOAD_MB * 2**20:
-            raise InputError(
-                f"{plain_name(file.name)} is {file.size / 2**20:.0f} MB, "
-                f"over the limit of {settings.PTWCWEB_MAX_UPLOAD_MB:.0f} MB."
-            )
+        check_size(file)
     named = [(plain_name(file.name), store_original(file)) for file in files]
     batch, uploads = uuid.uuid4(), []
     with transaction.atomic():
@@ -51,6 +47,14 @@ def accept(
             upload.save(update_fields=["job"])
             uploads.append(upload)
     return uploads
+
+
+def check_size(file: File) -> None:
+    if file.size > settings.PTWCWEB_MAX_UPLOAD_MB * 2**20:
+        raise InputError(
+            f"{plain_name(file.name)} is {file.size / 2**20:.0f} MB, "
+            f"over the limit of {settings.PTWCWEB_MAX_UPLOAD_MB:.0f} MB."
+        )
 
 
 def plain_name(name: str | None) -> str:

@@ -13,7 +13,7 @@ from forecasts.ingest.accept import accept, plain_name
 from forecasts.ingest.options import IngestOptions
 from forecasts.matching import new_event
 from forecasts.messages.placing import event_of, waiting_for
-from forecasts.models import Attachment, Event, Message, Original, Upload
+from forecasts.models import Attachment, Event, Message, Original, Run, Upload
 from forecasts.publishing import publish
 from forecasts.revision import changing
 from tsunami.errors import InputError
@@ -33,9 +33,9 @@ _KEPT_TYPES = {
 
 
 def store_message(
-    content: model.Message, original: Original, event: Event | None, *, by: str = ""
+    content: model.Message, original: Original, event: Event | None, *, by: str = "", run: Run | None = None
 ) -> Message:
-    """Store and publish a message. A repeat gives the message already held."""
+    """Store and publish a message, with any run that it announces. A repeat gives the one held."""
     with changing():
         message, created = Message.objects.get_or_create(
             event=event,
@@ -51,7 +51,7 @@ def store_message(
         if created and event is not None:
             for waiting in waiting_for(event):
                 _put(waiting, event)
-            publish(event, message=message, by=by)
+            publish(event, run=run, message=message, by=by)
         return message
 
 

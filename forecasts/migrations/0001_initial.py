@@ -15,6 +15,24 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name='Exercise',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('clock_time', models.DateTimeField(null=True)),
+                ('clock_set_at', models.DateTimeField(null=True)),
+                ('clock_rate', models.FloatField(default=1)),
+                ('name', models.CharField(max_length=200)),
+                ('start', models.DateTimeField()),
+                ('speed', models.FloatField(default=1)),
+                ('state', models.CharField(choices=[('draft', 'Draft'), ('armed', 'Waiting to start'), ('running', 'Running'), ('paused', 'Paused'), ('finished', 'Finished')], default='draft', max_length=10)),
+                ('interruption', models.TextField(blank=True)),
+                ('by', models.CharField(max_length=150)),
+            ],
+            options={
+                'abstract': False,
+            },
+        ),
+        migrations.CreateModel(
             name='Original',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -50,15 +68,15 @@ class Migration(migrations.Migration):
                 ('magnitude', models.FloatField(null=True)),
                 ('location', models.TextField(blank=True)),
                 ('cause', models.CharField(default='earthquake', max_length=20)),
+                ('clock_time', models.DateTimeField(null=True)),
+                ('clock_set_at', models.DateTimeField(null=True)),
+                ('clock_rate', models.FloatField(default=1)),
                 ('exercise', models.BooleanField(default=False)),
                 ('closed_at', models.DateTimeField(null=True)),
                 ('published_at', models.DateTimeField(db_index=True, null=True)),
                 ('level', models.CharField(blank=True, max_length=20)),
                 ('threatened', models.PositiveIntegerField(default=0)),
                 ('ended', models.BooleanField(default=False)),
-                ('clock_time', models.DateTimeField(null=True)),
-                ('clock_set_at', models.DateTimeField(null=True)),
-                ('clock_rate', models.FloatField(default=1)),
                 ('audience', models.ManyToManyField(related_name='+', to='polygons.territory')),
             ],
             options={
@@ -222,6 +240,43 @@ class Migration(migrations.Migration):
             model_name='event',
             name='current_run',
             field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to='forecasts.run'),
+        ),
+        migrations.CreateModel(
+            name='Track',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('name', models.CharField(max_length=200)),
+                ('scenario_data', models.JSONField(null=True)),
+                ('resolution_arcmin', models.FloatField(null=True)),
+                ('files', models.JSONField(default=list)),
+                ('scale', models.FloatField(default=1)),
+                ('version', models.PositiveIntegerField(default=0)),
+                ('drafted_version', models.PositiveIntegerField(null=True)),
+                ('event', models.OneToOneField(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='track', to='forecasts.event')),
+                ('exercise', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='tracks', to='forecasts.exercise')),
+                ('job', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to='forecasts.job')),
+                ('run', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to='forecasts.run')),
+                ('territories', models.ManyToManyField(related_name='+', to='polygons.territory')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Entry',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('minute', models.PositiveIntegerField()),
+                ('kind', models.CharField(choices=[('dummy', 'Dummy message'), ('first', 'First message'), ('forecast', 'Forecast'), ('supplement', 'Hourly message'), ('final', 'Final message'), ('inject', 'Inject')], max_length=12)),
+                ('text', models.TextField(blank=True)),
+                ('written_for', models.DateTimeField(null=True)),
+                ('released_at', models.DateTimeField(null=True)),
+                ('message', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to='forecasts.message')),
+                ('track', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='entries', to='forecasts.track')),
+            ],
+            options={
+                'ordering': ['minute', 'pk'],
+            },
         ),
         migrations.CreateModel(
             name='Upload',

@@ -1,7 +1,7 @@
 """The three ways to give the model an earthquake, and the form for a depth grid."""
 
 from collections.abc import Callable
-from datetime import datetime, timedelta
+from datetime import timedelta
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import Any
@@ -25,7 +25,7 @@ from tsunami.earthquakes.model import EarthquakeFile
 from tsunami.errors import InputError
 from tsunami.scenarios import Scenario, find_scenario, from_file, from_magnitude, scenarios
 from tsunami.sphere import distance_km
-from tsunami.times import parse_time
+from tsunami.times import parse_time, this_minute
 from tsunami.waves.setup import set_up
 
 _LARGEST_EARTHQUAKE_FILE_MB = 10
@@ -45,10 +45,6 @@ class Parsed(forms.CharField):
             return self.parse(text) if text else None
         except InputError as error:
             raise forms.ValidationError(str(error)) from None
-
-
-def _this_minute() -> datetime:
-    return timezone.now().replace(second=0, microsecond=0)
 
 
 class SourceForm(forms.Form):
@@ -128,7 +124,7 @@ class SourceForm(forms.Form):
                     f"This earthquake, at {earthquake.origin_time:%Y-%m-%d %H:%M}, is not the event's."
                 )
         elif self.is_exercise:
-            return scenario.at(_this_minute()) if self.cleaned_data.get("just_now") else scenario
+            return scenario.at(this_minute()) if self.cleaned_data.get("just_now") else scenario
         elif earthquake.origin_time > timezone.now() + _CLOCK_ERROR:
             raise InputError("A real earthquake cannot be in the future. Give its origin time in UTC.")
         return scenario
@@ -194,7 +190,7 @@ class TypedForm(SourceForm):
     def source(self) -> tuple[Scenario, None]:
         data = self.cleaned_data
         check_position(data["latitude"], data["longitude"])
-        origin_time = self.event.origin_time if self.event else data["origin_time"] or _this_minute()
+        origin_time = self.event.origin_time if self.event else data["origin_time"] or this_minute()
         earthquake = Earthquake(
             origin_time, data["latitude"], data["longitude"], data["depth_km"], data["magnitude"]
         )

@@ -2,6 +2,8 @@
 
 import time
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,7 +16,7 @@ from forecasts.files import store_original
 from forecasts.ingest.options import OPTIONS_JSON, IngestOptions
 from forecasts.matching import event_for
 from forecasts.modelling.depth_files import depths_in_use
-from forecasts.models import Event, Job, Run, Upload
+from forecasts.models import Event, Job, Original, Run, Upload
 from forecasts.models.modelling import ModelRequest
 from forecasts.publishing import publish_run
 from forecasts.revision import changing
@@ -27,6 +29,33 @@ from tsunami.waves.setup import Setup, set_up
 from tsunami.waves.simulate import simulate, write_run
 
 _REPORT_EVERY_S = 0.4
+
+
+@contextmanager
+def model_file(
+    job: Job, scenario: Scenario, setup: Setup, *, exercise: bool
+) -> Iterator[tuple[Path, Original]]:
+    """Run the model, and give its file on disk and as stored."""
+    reported_at = 0.0
+
+    def report(share: float) -> None:
+        nonlocal reported_at
+        if time.monotonic() - reported_at > _REPORT_EVERY_S:
+            job.report(f"Waves at {share * setup.hours:.1f} of {setup.hours:g} hours", 0.05 + 0.8 * share)
+            reported_at = time.monotonic()
+
+    job.report("Lifting the sea floor", 0.02)
+    simulation = simulate(
+        scenario, setup, finer=depths_in_use(), threads=settings.PTWCWEB_MODEL_THREADS, progress=report
+    )
+    job.report("Bringing it to the coast", 0.9)
+    with TemporaryDirectory(prefix="ptwcweb-") as folder:
+        path = Path(folder, f"{scenario.slug or 'model-run'}.nc")
+        write_run(simulation, path, exercise=exercise)
+        del simulation
+        with path.open("rb") as file:
+            original = store_original(File(file))
+        yield path, original
 
 
 def model_run(
@@ -51,23 +80,7 @@ def model_run(
     if known := Run.objects.filter(fingerprint=fingerprint).first():
         return known
     exercise = event.exercise if event else exercise
-    reported_at = 0.0
-
-    def report(share: float) -> None:
-        nonlocal reported_at
-        if time.monotonic() - reported_at > _REPORT_EVERY_S:
-            job.report(f"Waves at {share * setup.hours:.1f} of {setup.hours:g} hours", 0.05 + 0.8 * share)
-            reported_at = time.monotonic()
-
-    job.report("Lifting the sea floor", 0.02)
-    simulation = simulate(
-        scenario, setup, finer=depths_in_use(), threads=settings.PTWCWEB_MODEL_THREADS, progress=report
-    )
-    job.report("Bringing it to the coast", 0.9)
-    with TemporaryDirectory(prefix="ptwcweb-") as folder:
-        path = Path(folder, f"{scenario.slug or 'model-run'}.nc")
-        write_run(simulation, path, exercise=exercise)
-        del simulation
+    with model_file(job, scenario, setup, exercise=exercise) as (path, original):
         run_file, sets = readers.read(path, ReadOptions()), active_sets()
         forecast = forecast_from(
             run_file,
@@ -77,8 +90,6 @@ def model_run(
             source=run_file.source,
             exercise=exercise,
         )
-        with path.open("rb") as file:
-            original = store_original(File(file))
     with changing():
         job.hold()
         event = event_for(scenario.earthquake, exercise=exercise, chosen=event)

@@ -58,6 +58,22 @@ class Located(models.Model):
         return format_position(self.epicentre.y, self.epicentre.x)
 
 
+class Clocked(models.Model):
+    # An exercise's own clock read `clock_time` at `clock_set_at`, and runs at `clock_rate` (0 is paused).
+    clock_time = models.DateTimeField(null=True)
+    clock_set_at = models.DateTimeField(null=True)
+    clock_rate = models.FloatField(default=1)
+
+    class Meta:
+        abstract = True
+
+    def now(self) -> datetime:
+        """The time that countdowns and ages go by."""
+        if self.clock_time is None or self.clock_set_at is None:
+            return timezone.now()
+        return self.clock_time + (timezone.now() - self.clock_set_at) * self.clock_rate
+
+
 def viewpoint(user: Any) -> tuple[Any, ...]:
     """All that `visible_to` goes by: people with the same viewpoint see the same things."""
     return user.is_operator, *(territory.pk for territory in user.territories.all())
@@ -83,7 +99,7 @@ class EventQuerySet(models.QuerySet["Event"]):
         return self.order_by("ended", calm, "exercise", "-origin_time", "-pk")
 
 
-class Event(Located):
+class Event(Located, Clocked):
     exercise = models.BooleanField(default=False)
     # An exercise scenario is for some territories only. With none, the event is for everyone.
     audience = models.ManyToManyField("polygons.Territory", related_name="+")
@@ -97,11 +113,6 @@ class Event(Located):
     threatened = models.PositiveIntegerField(default=0)
     ended = models.BooleanField(default=False)
 
-    # An exercise's own clock read `clock_time` at `clock_set_at`, and runs at `clock_rate` (0 is paused).
-    clock_time = models.DateTimeField(null=True)
-    clock_set_at = models.DateTimeField(null=True)
-    clock_rate = models.FloatField(default=1)
-
     objects = EventQuerySet.as_manager()
 
     def __str__(self) -> str:
@@ -110,12 +121,6 @@ class Event(Located):
 
     def get_absolute_url(self) -> str:
         return reverse("event", args=[self.pk])
-
-    def now(self) -> datetime:
-        """The time that countdowns and ages go by."""
-        if self.clock_time is None or self.clock_set_at is None:
-            return timezone.now()
-        return self.clock_time + (timezone.now() - self.clock_set_at) * self.clock_rate
 
     @property
     def outlook(self) -> Outlook | None:

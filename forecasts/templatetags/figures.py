@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from forecasts import wording
 from forecasts.models import Event
+from forecasts.models.events import Clocked
 from tsunami.levels import Level, format_amplitude
 from tsunami.outlook.model import Area
 from tsunami.sources import Source
@@ -58,7 +59,7 @@ def figure(amplitude_m: float | None) -> str:
 
 
 @register.simple_tag
-def clock(event: Event | None) -> str:
+def clock(event: Clocked | None) -> str:
     """The `data-clock` value with which static/js/clock.js follows an exercise's time."""
     if not event or event.clock_time is None or event.clock_set_at is None:
         return ""
@@ -67,7 +68,7 @@ def clock(event: Event | None) -> str:
 
 
 @register.simple_tag
-def relative(time: datetime, event: Event | None = None) -> str:
+def relative(time: datetime, event: Clocked | None = None) -> str:
     """`in 12 min` or `1 h 05 min ago`, kept running. With an event, it goes by the event's clock."""
     ahead = time - (event.now() if event else timezone.now())
     future, past = _("in %s"), _("%s ago")

@@ -1,7 +1,7 @@
 """What the frame of every page needs."""
 
 from django import template
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.html import format_html
 
 from forecasts.revision import current_revision
@@ -17,10 +17,7 @@ def real_threat(context: template.Context) -> Threat | None:
 
 @register.simple_tag(takes_context=True)
 def nav_link(context: template.Context, route: str, text: str, css_class: str = "") -> str:
-    try:
-        url = reverse(route)
-    except NoReverseMatch:
-        return ""
+    url = reverse(route)
     path = context["request"].path
     current = path == url or (url != "/" and path.startswith(url))
     link = (

@@ -4,6 +4,7 @@ from typing import Any
 
 from django import template
 from django.conf import settings
+from django.utils.translation import gettext
 
 from forecasts.products.map_data import map_options
 from forecasts.wording import level_words
@@ -21,6 +22,7 @@ def page_map_options(context: template.Context, bounds: Any = None, time_zone: s
         | {name: value for name, value in chosen.items() if value}
         | {
             "levels": [level | {"words": level_words(Level(level["label"]))} for level in options["levels"]],
+            "text": {key: gettext(words) for key, words in options["text"].items()},
             "basemapUrl": f"{settings.STATIC_URL}basemap/",
             "units": context["user"].units,
             "wheelZoom": False,

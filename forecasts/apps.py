@@ -1,0 +1,10 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class ForecastsConfig(AppConfig):
+    name = "forecasts"
+
+    def ready(self) -> None:
+        import_module("forecasts.exercises.playing")  # a real threat pauses exercises, in whichever process
