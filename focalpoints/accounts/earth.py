@@ -56,9 +56,8 @@ def current_kmz(request: HttpRequest) -> HttpResponseBase:
     name = territory_kmz_name(get_object_or_404(Territory, slug=slug).name) if slug else "coastal.kmz"
     product = Product.objects.filter(run=event.current_run_id, name=name).exclude(file="").first()
     if product is None:
-        return _words(
-            f"{title}. {level_words(Level(event.level))}. {_('There is no map yet: open your page.')}"
-        )
+        advice = _("There is no map yet: open your page.")
+        return _words(f"{title}. {level_words(Level(event.level))}. {advice}")
     # Google Earth asks every minute, and the log wants each file once.
     what = f"{product.get_absolute_url()} by network link"
     request.audited = True  # type: ignore[attr-defined]
