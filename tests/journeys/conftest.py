@@ -50,7 +50,7 @@ def browser():
 
 @pytest.fixture
 def new_page(browser, stack, sign_in):
-    """`new_page("operator", phone=True, locale="es")`: a page with its own cookies, signed in if a role is given.
+    """`new_page("operator", phone=True)`: a page with its own cookies, signed in if a role is given.
 
     Paths such as `page.goto("/")` go to the stack. `allow` lists patterns of console errors that the test
     provokes on purpose. Other options are those of Playwright's `new_context`.

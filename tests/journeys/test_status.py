@@ -5,7 +5,8 @@ def test_an_operator_sees_a_failed_job_and_retries_it(stack, new_page, axe, tmp_
     missing = tmp_path / "not there yet"
     stack.shell(f"""
         from forecasts.jobs import enqueue
-        enqueue("tests.faults.work.read", queue="model", title="<b>A & B</b>", attempts=1, path={str(missing)!r})
+        enqueue("tests.faults.work.read", queue="model", title="<b>A & B</b>", attempts=1,
+                path={str(missing)!r})
     """)
     page = new_page("operator", phone=True)
     page.goto("/status/")
