@@ -1,7 +1,6 @@
 """A Celery worker for one queue."""
 
 import gc
-import os
 import signal
 import socket
 import uuid
@@ -33,7 +32,7 @@ PLANS: dict[str, Plan] = {
 
 def run_worker(queue: str, concurrency: int | None = None) -> None:
     plan = PLANS[queue]
-    os.nice(plan.niceness)
+    _give_way(plan.niceness)
     warming.warm_up(queue)
     connections.close_all()
     gc.freeze()  # the collector would otherwise walk, and so copy, all that the forks share
