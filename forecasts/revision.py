@@ -30,6 +30,7 @@ def changing() -> Iterator[None]:
                 "ON CONFLICT (id) DO UPDATE SET number = r.number + 1"
             )
         yield
+    _revision_in.cache_clear()
 
 
 def refresh_pages() -> None:
@@ -41,6 +42,16 @@ def current_revision() -> int:
     with connection.cursor() as cursor:
         cursor.execute(f"SELECT coalesce(max(number), 0) FROM {_TABLE}")
         return cursor.fetchone()[0]
+
+
+def recent_revision() -> int:
+    """At most a quarter of a second old, for the polls of hundreds of pages."""
+    return _revision_in(int(monotonic() * 4))
+
+
+@lru_cache(maxsize=1)
+def _revision_in(_quarter_second: int) -> int:
+    return current_revision()
 
 
 def remembered(revision: int, key: Hashable, compute: Callable[[], T]) -> T:

@@ -27,7 +27,7 @@ def highest_stretches(forecast: Forecast) -> tuple[Stretch, ...]:
     points = forecast.points
     if points is None:
         return ()
-    stretches = []
+    stretches: list[Stretch] = []
     for territory in forecast.geography.territories:
         own = [
             i for i, polygon in enumerate(forecast.geography.polygons) if polygon.territory == territory.name

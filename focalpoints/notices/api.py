@@ -51,8 +51,13 @@ class DecisionOut(DecisionIn):
 
     @classmethod
     def of(cls, decision: Decision) -> Self:
-        said = {"territory": decision.territory.name, "status": decision.status, "note": decision.note}
-        return cls(**said, by=decision.by, decided=decision.decided_at)
+        return cls(
+            territory=decision.territory.name,
+            status=Decision.Status(decision.status),
+            note=decision.note,
+            by=decision.by,
+            decided=decision.decided_at,
+        )
 
 
 def _readable(request: HttpRequest) -> list[Territory]:

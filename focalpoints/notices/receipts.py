@@ -11,7 +11,7 @@ from django.utils import timezone
 from focalpoints.models import User
 from focalpoints.models.notices import Announcement, Decision, Receipt
 from forecasts.models import Event
-from forecasts.revision import changing
+from forecasts.revision import changing, remembered
 from polygons.models import Territory
 
 TEST_LASTS = timedelta(days=1)
@@ -28,13 +28,31 @@ _OPEN = (
 )
 
 
-def open_tests() -> list[tuple[Announcement, set[int]]]:
+def show_news(
+    revision: int, user: User, territory: Territory, event: Event | None
+) -> tuple[tuple[Announcement, datetime | None], ...]:
+    """The event's latest news and any open test, each with when this person acknowledged it."""
+    shown = []
+    if event:
+        latest = event.publication_id
+        shown += remembered(
+            revision,
+            ("news", latest),
+            lambda: list(Announcement.objects.filter(publication=latest).select_related("event")),
+        )
+    if not (event and event.threatened):
+        tests = remembered(revision, "tests", _open_tests)
+        shown += [test for test, territories in tests if territory.pk in territories][:1]
+    return tuple((announcement, _mark_opened(announcement, user, territory)) for announcement in shown)
+
+
+def _open_tests() -> list[tuple[Announcement, set[int]]]:
     """The last day's communications tests, newest first, each with the territories that it went to."""
     tests = Announcement.objects.filter(event=None, made_at__gte=timezone.now() - TEST_LASTS).order_by("-pk")
     return [(test, set(test.receipts.values_list("territory", flat=True))) for test in tests[:5]]
 
 
-def mark_opened(announcement: Announcement, user: User, territory: Territory) -> datetime | None:
+def _mark_opened(announcement: Announcement, user: User, territory: Territory) -> datetime | None:
     """Record the first showing, and say when it was acknowledged."""
     key = [announcement.pk, user.pk, territory.pk]
     with connection.cursor() as cursor:

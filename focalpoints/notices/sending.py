@@ -90,7 +90,7 @@ def _mail(delivery: Delivery, user: User) -> bool:
 
 def _products(announcement: Announcement, territories: Sequence[Territory]) -> list[Product]:
     names = ["polygons.png", "statistics.txt", *(territory_kmz_name(t.name) for t in territories)]
-    run = announcement.publication and announcement.publication.run_id
+    run = announcement.publication.run_id if announcement.publication else None
     return list(Product.objects.filter(run=run, name__in=names).select_related("job", "run__event"))
 
 

@@ -1,16 +1,20 @@
+import gzip
 from dataclasses import dataclass
 from typing import Any, cast
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.http import content_disposition_header
 from django.utils.translation import get_language
 
 from focalpoints.models import User
+from focalpoints.notices.receipts import show_news
 from focalpoints.territory.answer import Answer, Situation
 from focalpoints.territory.choosing import for_territory, level_in, live_events, urgency
 from forecasts.models import Event
+from forecasts.models.events import viewpoint
 from forecasts.revision import remembered
 from forecasts.views.live import live_page
 from forecasts.views.maps import map_data, map_script
@@ -96,8 +100,31 @@ def brief(request: HttpRequest, slug: str) -> HttpResponse:
 
 
 def _page(visit: Visit, territory: Territory) -> HttpResponse:
-    answer, events = visit.answer(territory), visit.events
+    request, answer = visit.request, visit.answer(territory)
     event = answer.event if answer else None
+    news = show_news(visit.revision, visit.user, territory, event) if territory in visit.own else ()
+    if not (request.refreshing and "gzip" in request.headers.get("Accept-Encoding", "")):
+        return render(request, "territory/page.html", _context(visit, territory, answer) | {"news": news})
+
+    def for_anyone() -> bytes:
+        # The script adds the person's own CSRF token to the forms, so a refresh holds nothing personal.
+        context = _context(visit, territory, answer) | {"news": news, "csrf_token": "NOTPROVIDED"}
+        return gzip.compress(render_to_string("territory/page.html", context, request).encode(), 3)
+
+    key = (
+        "refresh",
+        territory.pk,
+        event and event.pk,
+        get_language(),
+        visit.user.units,
+        viewpoint(visit.user),
+        news,
+    )
+    return HttpResponse(remembered(visit.revision, key, for_anyone), headers={"Content-Encoding": "gzip"})
+
+
+def _context(visit: Visit, territory: Territory, answer: Answer | None) -> dict[str, Any]:
+    event, events = answer.event if answer else None, visit.events
     others = [Glance(t, next(iter(for_territory(events, t)), None)) for t in visit.own if t != territory]
     others.sort(key=lambda glance: -level_in(glance.event, glance.territory).rank if glance.event else 0)
     other_events = [other for other in for_territory(events, territory) if other != event and not other.ended]
@@ -112,7 +139,7 @@ def _page(visit: Visit, territory: Territory) -> HttpResponse:
         # The first page keeps its territory as levels change, so that the map stays where it is.
         "refresh_url": reverse("territory", args=[territory.slug]) if visit.request.path == "/" else "",
     }
-    return render(visit.request, "territory/page.html", context | _map(visit.revision, territory, answer))
+    return context | _map(visit.revision, territory, answer)
 
 
 def _map(revision: int, territory: Territory, answer: Answer | None) -> dict[str, Any]:

@@ -112,7 +112,8 @@ def draft(job: Job, track: int, version: int) -> None:
 def _first_schedule(track: Track, material: Material) -> list[Entry]:
     if not material.messages:
         return [Entry(track=track, minute=minute, kind=kind) for minute, kind in USUAL_SCHEDULE]
-    origin_time, entries = material.earthquake.origin_time, []
+    origin_time = material.earthquake.origin_time
+    entries: list[Entry] = []
     for message in material.messages:
         minute = max(0, ((message.issued or origin_time) - origin_time) // timedelta(minutes=1))
         kind = _kind_of(message, forecast_sent=any(entry.brings_products for entry in entries))

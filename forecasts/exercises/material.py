@@ -71,7 +71,7 @@ def moved_forecast(forecast: Forecast, start: datetime, issued: datetime) -> For
 
 
 def _unpacked(track: Track, folder: Path) -> list[Path]:
-    paths = []
+    paths: list[Path] = []
     for name, original in track.files:
         path = place_at(Original.objects.get(pk=original).file, folder / str(len(paths)) / name)
         if not name.lower().endswith(".zip"):

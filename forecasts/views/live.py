@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.urls import reverse
 
 from forecasts.models import Event
-from forecasts.revision import current_revision, remembered
+from forecasts.revision import current_revision, recent_revision, remembered
 
 
 class Threat(TypedDict):
@@ -37,7 +37,7 @@ def live_page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
 def pulse(request: HttpRequest) -> JsonResponse:
     if not request.user.is_authenticated:
         return JsonResponse({"signed_in": False})
-    revision = current_revision()
+    revision = recent_revision()
     return JsonResponse(
         {
             "signed_in": True,

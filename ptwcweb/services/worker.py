@@ -4,7 +4,9 @@ import gc
 import signal
 import socket
 import uuid
+from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 from celery import signals
 from django.db import connections
@@ -24,9 +26,9 @@ class Plan:
 
 PLANS: dict[str, Plan] = {
     Job.Queue.INGEST: Plan(2),  # so that a file that hangs its reader does not hold up the next
-    Job.Queue.PRODUCTS: Plan(2, niceness=2),  # threat levels and pages come first
-    Job.Queue.MODEL: Plan(1, niceness=15),  # one run takes every core that is left
-    Job.Queue.NOTICES: Plan(24, pool="threads"),  # these mostly wait for other people's servers
+    Job.Queue.PRODUCTS: Plan(2, niceness=10),  # threat levels and pages come first
+    Job.Queue.MODEL: Plan(1, niceness=18),  # one run takes every core that is left
+    Job.Queue.NOTICES: Plan(24, pool="threads", niceness=8),  # these mostly wait for other people's servers
 }
 
 
@@ -58,6 +60,14 @@ def run_worker(queue: str, concurrency: int | None = None) -> None:
     finally:
         warden.stop(1)
         warden.join()
+
+
+def _give_way(niceness: int) -> None:
+    os.nice(niceness)
+    # Linux may share the processor between sessions first, and then a process's niceness alone does nothing.
+    if niceness and os.getsid(0) == os.getpid():
+        with suppress(OSError):
+            Path("/proc/self/autogroup").write_text(str(niceness))
 
 
 def _keep_our_logging(**_: object) -> None:

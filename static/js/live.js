@@ -8,8 +8,9 @@
   const POLL_MS = 3000, BUSY_POLL_MS = 1500, TIMEOUT_MS = 15000, STALE_MS = 12000;
   const body = document.body;
   const byId = (id) => document.getElementById(id);
-  // Every response masks the CSRF token anew, which is no change.
-  const comparable = (region) => region.outerHTML.replace(/csrfmiddlewaretoken" value="\w+/g, "");
+  // A refresh masks the CSRF token anew, or leaves it out, and neither is a change.
+  const TOKEN = "[name=csrfmiddlewaretoken]", token = document.querySelector(TOKEN);
+  const comparable = (region) => region.outerHTML.replace(/<input[^>]*csrfmiddlewaretoken[^>]*>/g, "");
   const served = new Map(regions(document).map((region) => [region.id, comparable(region)]));
   let revision = body.dataset.revision;
   let threat = body.dataset.threat;
@@ -26,7 +27,7 @@
   }
 
   const fields = (region) => [...region.querySelectorAll("input[name], textarea[name], select[name]")];
-  const controls = (region) => [...region.querySelectorAll("a, button, summary, input, textarea, select")];
+  const controls = (region) => [...region.querySelectorAll("a, button, summary, input:not([type=hidden]), textarea, select")];
   const fieldKey = (field) =>
     [field.form?.getAttribute("action"), field.name, /radio|checkbox/.test(field.type) && field.value].join();
 
@@ -36,6 +37,7 @@
     const typed = new Map(fields(region).filter((f) => f.dataset.touched).map((f) => [fieldKey(f), f]));
     const opened = new Map([...region.querySelectorAll("details[id]")].map((d) => [d.id, d.open]));
     region.replaceWith(fresh);
+    for (const form of fresh.querySelectorAll(`form[method=post]:not(:has(${TOKEN}))`)) form.append(token.cloneNode());
     for (const details of fresh.querySelectorAll("details[id]")) details.open = opened.get(details.id) ?? details.open;
     for (const field of fields(fresh)) if (typed.has(fieldKey(field))) field.replaceWith(typed.get(fieldKey(field)));
     controls(fresh)[focused]?.focus({ preventScroll: true });

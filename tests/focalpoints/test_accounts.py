@@ -34,7 +34,7 @@ def sign_in(name="duty-officer", password=PASSWORD, **request):
 
 
 def is_in(client):
-    return client.get("/live/").json()["signed_in"]
+    return client.get("/events/").status_code == 200
 
 
 def follow_link(text):

@@ -138,8 +138,8 @@ def test_the_other_pages_pass_axe_and_fit_a_phone(stack, new_page, axe):
     expect(page.get_by_role("heading")).to_have_text("Iniciar sesión")
     axe(page)
     page = new_page("administrator", phone=True)
-    paths = "account account/two-step notices checklists/barbados people people/invite agencies audit webhooks mail"
-    for path in [*paths.split(), "board/tests", "exercises"]:
+    paths = "account account/two-step notices checklists/barbados people people/invite agencies audit"
+    for path in [*paths.split(), "webhooks", "mail", "board/tests", "exercises"]:
         page.goto(f"/{path}/")
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), path
         axe(page)
