@@ -1,12 +1,11 @@
 """A Celery worker for one queue."""
 
 import gc
+import os
 import signal
 import socket
 import uuid
-from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 
 from celery import signals
 from django.db import connections
@@ -34,7 +33,7 @@ PLANS: dict[str, Plan] = {
 
 def run_worker(queue: str, concurrency: int | None = None) -> None:
     plan = PLANS[queue]
-    _give_way(plan.niceness)
+    os.nice(plan.niceness)
     warming.warm_up(queue)
     connections.close_all()
     gc.freeze()  # the collector would otherwise walk, and so copy, all that the forks share
@@ -60,14 +59,6 @@ def run_worker(queue: str, concurrency: int | None = None) -> None:
     finally:
         warden.stop(1)
         warden.join()
-
-
-def _give_way(niceness: int) -> None:
-    os.nice(niceness)
-    # Linux may share the processor between sessions first, and then a process's niceness alone does nothing.
-    if niceness and os.getsid(0) == os.getpid():
-        with suppress(OSError):
-            Path("/proc/self/autogroup").write_text(str(niceness))
 
 
 def _keep_our_logging(**_: object) -> None:
