@@ -9,6 +9,8 @@ import traceback
 from django.apps import apps
 from django.db import close_old_connections, connection
 
+from forecasts.revision import refresh_pages
+
 names = {model.__name__: model for model in apps.get_models()}
 
 
@@ -28,6 +30,7 @@ def empty():
                 statements.append(f"DELETE FROM {table}")
     with connection.cursor() as cursor:
         cursor.execute(";".join(statements))  # one transaction, so the keys are checked at its end
+    refresh_pages()
 
 
 names |= {"json": json, "empty": empty}

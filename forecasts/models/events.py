@@ -117,7 +117,8 @@ class Event(Located, Clocked):
 
     def __str__(self) -> str:
         size = "" if self.magnitude is None else f"M {self.magnitude:.1f} "
-        return f"{size}{self.location or self.position}"
+        place = self.location.title() if self.location.isupper() else self.location
+        return f"{size}{place or self.position}"
 
     def get_absolute_url(self) -> str:
         return reverse("event", args=[self.pk])
