@@ -46,7 +46,7 @@ class BriefMap(Flowable):
                 levels.add(level := outlooks[polygon.name].level)
                 self._area(shape, _fill(level))
         self._area(land(view), _LAND)
-        taken: list[shapely.Polygon] = []
+        taken = [shapely.Point(self._at(s.longitude, s.latitude)).buffer(5) for s in self.answer.stretches]
         for stretch in self.answer.stretches:
             words = f"{stretch.town} {amplitude_words(stretch.amplitude_m, self.answer.units)}"
             self._label(
