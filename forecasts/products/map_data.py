@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 import shapely
-from django.utils.translation.trans_null import gettext_noop
 from numpy.typing import NDArray
 
 from forecasts.products import captions
@@ -21,7 +20,12 @@ _CONTOUR_STEPS_PER_DEGREE = 100
 _DEGREES_BETWEEN_LABELS = 25
 _SHORTEST_LABELLED_DEGREES = 3
 
-# Marked for the pages, which translate them. The downloads stay in English.
+
+def gettext_noop(text: str) -> str:
+    """Marks a text for the pages to translate. Builders do without Django, and downloads stay in English."""
+    return text
+
+
 TEXT = {
     "map": gettext_noop("Tsunami forecast map"),
     "keys": gettext_noop(

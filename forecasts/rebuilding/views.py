@@ -13,6 +13,7 @@ from forecasts.rebuilding.comparison import polygon_rows, territory_rows
 from forecasts.revision import changing
 from forecasts.templatetags.rebuilding import on_other_sets
 from forecasts.views.live import live_page
+from forecasts.views.maps import map_script
 from forecasts.views.runs import visible_run
 from forecasts.wording import territory_words
 from polygons.models import FeatureSet
@@ -65,12 +66,14 @@ def outcome(request: HttpRequest, pk: int) -> HttpResponse:
             "changes": sum(bool(row.change) for row in territories),
             "polygons": polygon_rows(before, after),
             "obstacle": _obstacle_to_publishing(asked),
-            "map_data": {
-                "outlines": reverse("outlines", args=[outlines]),
-                "polygons": levels,
-                "epicentre": asked.run.earthquake.describe(),
-                "exercise": event.exercise,
-            },
+            "map_script": map_script(
+                {
+                    "outlines": reverse("outlines", args=[outlines]),
+                    "polygons": levels,
+                    "epicentre": asked.run.earthquake.describe(),
+                    "exercise": event.exercise,
+                }
+            ),
         }
     return render(request, "rebuilding/outcome.html", context)
 
