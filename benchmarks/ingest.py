@@ -7,6 +7,8 @@ import argparse
 import re
 import statistics
 import time
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -46,8 +48,20 @@ def timed_ingest(path):
 def peak_mb(stack: Stack, queue: str) -> float:
     """The highest resident memory that any one process of the queue has had."""
     worker = psutil.Process(stack.pids()[queue])
-    statuses = (Path(f"/proc/{process.pid}/status").read_text() for process in [worker, *worker.children()])
-    return max(int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) for status in statuses) / 1024
+    peaks = [0]
+    for process in [worker, *worker.children()]:
+        with suppress(OSError):
+            peaks += map(int, re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text()))
+    return max(peaks) / 1024
+
+
+def watched_ingest(stack: Stack, path: Path) -> tuple[float, ...]:
+    """Both times and both peaks. Memory is read meanwhile, as a worker that has grown large is replaced."""
+    with ThreadPoolExecutor(1) as pool:
+        times, peaks = pool.submit(stack.value, f"timed_ingest({str(path)!r})"), []
+        while not wait([times], timeout=0.2).done or not peaks:
+            peaks.append([peak_mb(stack, queue) for queue in ("ingest", "products")])
+    return *times.result(), *map(max, zip(*peaks, strict=True))
 
 
 def peer_s(path: Path) -> float:
@@ -90,9 +104,9 @@ def main() -> None:
             for _ in range(repeats):
                 made += 1  # other bytes each time, or it would be the same run
                 write_spreading_run(path, 3 + made / 100, spacing_arcmin=spacing_arcmin, arrivals=arrivals)
-                times.append(stack.value(f"timed_ingest({str(path)!r})"))
-            live, built = (statistics.median(column) for column in zip(*times, strict=True))
-            memory = " | ".join(f"{peak_mb(stack, queue):.0f} MB" for queue in ("ingest", "products"))
+                times.append(watched_ingest(stack, path))
+            live, built, *peaks = (statistics.median(column) for column in zip(*times, strict=True))
+            memory = " | ".join(f"{peak:.0f} MB" for peak in peaks)
             print(f"| {name} | {live:.2f} s | {built:.1f} s | {peer / built:.1f}× | {memory} |", flush=True)
 
 
