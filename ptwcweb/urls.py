@@ -2,6 +2,8 @@ from django.urls import include, path
 
 from ptwcweb.api import api
 
+handler500 = "ptwcweb.outages.server_error"
+
 urlpatterns = [
     path("", include("focalpoints.accounts.urls")),
     path("", include("focalpoints.territory.urls")),

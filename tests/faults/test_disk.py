@@ -31,7 +31,9 @@ def test_a_full_disk_loses_nothing_accepted_and_work_resumes_when_there_is_room(
         fill(small_disk / "ballast")
         trap.release()
         wait_for(lambda: "Read run.nc: postponed" in drill.log, what="the job to meet the full disk")
-        assert drill.post(3.6).status_code >= 500, "what cannot be stored is not accepted"
+        refusal = drill.post(3.6)
+        assert refusal.status_code == 503
+        assert refusal.json()["detail"].startswith("The server's disk is full.")
         assert drill.request("GET", "/events/").status_code == 200
 
         (small_disk / "ballast").unlink()
