@@ -101,8 +101,7 @@ def fork(name: str, work: Callable[[], None]) -> Child:
     signal.pthread_sigmask(signal.SIG_BLOCK, handled)
     try:
         if not (pid := os.fork()):
-            # Not a session of its own: Linux shares the cores evenly between those, whatever their niceness.
-            os.setpgid(0, 0)
+            os.setsid()
             for number in handled:
                 signal.signal(number, signal.SIG_DFL)
     finally:
@@ -126,6 +125,25 @@ def _run_forked(name: str, work: Callable[[], None], parent: int) -> NoReturn:
         log.exception("%s failed", name)
     finally:
         os._exit(code)  # never return into the parent's code
+
+
+def give_way(niceness: int) -> None:
+    """Run behind other processes, as `os.nice` promises.
+
+    Linux first shares the cores between sessions, and each of PostgreSQL's processes is one. So a session
+    that is ours alone must give way too, or every query would queue behind it.
+    """
+    os.nice(niceness)
+    if niceness and os.getsid(0) == os.getpid():
+        for _ in range(20):  # all but root may write this only ten times a second between them
+            try:
+                Path("/proc/self/autogroup").write_text(str(os.nice(0)))
+            except BlockingIOError:
+                time.sleep(0.1)
+                continue
+            except OSError:
+                pass
+            return
 
 
 def end_with_parent(parent: int, with_signal: signal.Signals) -> None:

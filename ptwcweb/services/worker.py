@@ -1,7 +1,6 @@
 """A Celery worker for one queue."""
 
 import gc
-import os
 import signal
 import socket
 import uuid
@@ -13,6 +12,7 @@ from django.db import connections
 from forecasts.models.jobs import Job
 from ptwcweb import celery
 from ptwcweb.services import warming
+from ptwcweb.services.processes import give_way
 from ptwcweb.services.warden import Warden
 
 
@@ -33,7 +33,7 @@ PLANS: dict[str, Plan] = {
 
 def run_worker(queue: str, concurrency: int | None = None) -> None:
     plan = PLANS[queue]
-    os.nice(plan.niceness)
+    give_way(plan.niceness)
     warming.warm_up(queue)
     connections.close_all()
     gc.freeze()  # the collector would otherwise walk, and so copy, all that the forks share
