@@ -22,7 +22,7 @@ from tests.runs import write_spreading_run
 from tests.stack import Stack
 
 POLL_S = 3
-SETTLE_S = 8
+OPENING_S = 4 * POLL_S
 LONGEST_S = 60
 
 SET_UP = """
@@ -97,7 +97,7 @@ class Record:
 
 
 async def person(port: int, page: str, session: str, record: Record, end: asyncio.Event) -> None:
-    await asyncio.sleep(random.uniform(0, POLL_S))
+    await asyncio.sleep(random.uniform(0, OPENING_S))
     reader, writer = await asyncio.open_connection("127.0.0.1", port)
 
     async def get(kind: str, path: str) -> bytes:
@@ -143,7 +143,7 @@ async def person(port: int, page: str, session: str, record: Record, end: asynci
 async def publish_under_load(stack: Stack, people: list[list[str]], path: str) -> Record:
     record, end = Record(), asyncio.Event()
     tasks = [asyncio.create_task(person(stack.port, page, session, record, end)) for page, session in people]
-    await asyncio.sleep(SETTLE_S)
+    await asyncio.sleep(OPENING_S + POLL_S)
     while len(record.seconds["territory page"]) + len(record.errors) < len(people):
         await asyncio.sleep(POLL_S)
     record.seconds.clear()

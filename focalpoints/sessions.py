@@ -1,9 +1,8 @@
 """Knows a returning person with one small query, since every open page asks again every few seconds."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterable
 from copy import copy
 from dataclasses import dataclass
-from time import monotonic
 from typing import Any
 
 from django.contrib import auth
@@ -11,22 +10,22 @@ from django.contrib.sessions.models import Session
 from django.db import connection
 from django.db.models import prefetch_related_objects
 from django.http import HttpRequest, HttpResponseBase
-from django.urls import reverse
 from django.utils.functional import SimpleLazyObject
 
 from focalpoints.models import User
+from forecasts.models.events import viewpoint
+from forecasts.offers import rehearsal
 
 _MOST_REMEMBERED = 5000
-# The poll gives no more than a number and an event's title, so it may go this long on the last check.
-_PULSE_TRUSTS_S = 10
 _COVERS = User.territories.through._meta.db_table
 # PostgreSQL changes a row's xmin with every update. So a sign-out, a new password or role, or a change of
 # territories shows at the very next request, however it was made.
 _VERSIONS = f"""
-    SELECT s.xmin::text, u.xmin::text, u.ctid::text,
+    SELECT s.session_key, s.xmin::text, u.xmin::text, u.ctid::text,
         array(SELECT territory_id FROM {_COVERS} WHERE user_id = u.id ORDER BY 1)::text
-    FROM {Session._meta.db_table} s, {User._meta.db_table} u
-    WHERE s.session_key = %s AND s.expire_date > now() AND u.id = %s
+    FROM unnest(%s::text[], %s::bigint[]) asked(session_key, user_id)
+    JOIN {Session._meta.db_table} s ON s.session_key = asked.session_key AND s.expire_date > now()
+    JOIN {User._meta.db_table} u ON u.id = asked.user_id
 """
 
 
@@ -34,7 +33,21 @@ _VERSIONS = f"""
 class _Known:
     versions: Any
     user: User
-    checked: float
+    viewpoint: Hashable
+
+
+_known: dict[str, _Known] = {}
+
+
+def recognise(session_keys: Iterable[str]) -> dict[str, tuple[User, Hashable]]:
+    """The people, with their viewpoints, whom Django has accepted before and for whom nothing has changed."""
+    held = {key: known for key in session_keys if (known := _known.get(key))}
+    versions = _versions({key: known.user.pk for key, known in held.items()}) if held else {}
+    return {
+        key: (known.user, known.viewpoint)
+        for key, known in held.items()
+        if known.versions == versions.get(key)
+    }
 
 
 class RememberedUser:
@@ -42,35 +55,31 @@ class RememberedUser:
 
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponseBase]) -> None:
         self.get_response = get_response
-        self.known: dict[str, _Known] = {}
-        self.pulse = reverse("live")
 
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
         request.user = SimpleLazyObject(lambda: self._user(request))  # type: ignore[assignment]
         return self.get_response(request)
 
     def _user(self, request: HttpRequest) -> Any:
+        if given := rehearsal(request):
+            return copy(given.user)
         key = request.session.session_key
         if key is None or request.method != "GET":
             return auth.get_user(request)
-        if held := self.known.get(key):
-            if request.path == self.pulse and monotonic() < held.checked + _PULSE_TRUSTS_S:
-                return held.user
-            if held.versions == _versions(key, held.user.pk):
-                held.checked = monotonic()
-                return copy(held.user)
+        if same := recognise([key]):
+            return copy(same[key][0])
         # The versions are read first, so that a change in between makes the entry stale and not wrong.
-        versions = _versions(key, request.session.get(auth.SESSION_KEY))
+        versions = _versions({key: request.session.get(auth.SESSION_KEY)}).get(key)
         user = auth.get_user(request)
         if versions and isinstance(user, User):
             prefetch_related_objects([user], "territories")
-            if len(self.known) >= _MOST_REMEMBERED:
-                self.known.clear()
-            self.known[key] = _Known(versions, copy(user), monotonic())
+            if len(_known) >= _MOST_REMEMBERED:
+                _known.clear()
+            _known[key] = _Known(versions, copy(user), viewpoint(user))
         return user
 
 
-def _versions(session_key: str, user: Any) -> Any:
+def _versions(users: dict[str, Any]) -> dict[str, Any]:
     with connection.cursor() as cursor:
-        cursor.execute(_VERSIONS, [session_key, user])
-        return cursor.fetchone()
+        cursor.execute(_VERSIONS, [list(users), list(users.values())])
+        return {row[0]: row for row in cursor.fetchall()}

@@ -6,7 +6,7 @@ from forecasts import jobs
 from forecasts.files import read_bytes, store
 from forecasts.models import Job, Product, Run
 from forecasts.products.catalogue import PRODUCTS, build_territory_kmzs, territory_kmz_name
-from forecasts.revision import refresh_pages
+from forecasts.revision import offer_files
 from polygons.geography import load_geography
 from tsunami.coastal.store import load
 from tsunami.forecast import Forecast
@@ -65,4 +65,4 @@ def _keep(run: Run, contents: dict[str, bytes]) -> None:
     # Every open page refreshes, so that is kept for what a map or a focal point waits for, and the last file.
     awaited = "map.json" in contents or len(contents) > 1
     if awaited or not run.products.filter(file="", job__attempts=0).exists():
-        refresh_pages()
+        offer_files()

@@ -11,24 +11,35 @@ from typing import Any, TypeVar
 from django.db import connection, transaction
 
 from forecasts.models import Revision
+from polygons.models import Territory
 
 T = TypeVar("T")
 
 _REMEMBER_S = 10
+# A file or a territory's own entry raises the revision by one, and news to the next multiple of this.
+_STEP = 1000
 _TABLE = Revision._meta.db_table
+# Starting from the clock keeps a new database's numbers apart from an earlier one's.
+_RAISE = f"""
+    INSERT INTO {_TABLE} AS r (id, number, own_entries)
+    VALUES (1, (extract(epoch FROM clock_timestamp()) * 1000)::bigint * {_STEP}, '{{}}')
+    ON CONFLICT (id) DO UPDATE SET number = (r.number / %(step)s + 1) * %(step)s, own_entries = CASE
+        WHEN %(territory)s::text IS NULL THEN '{{}}'
+        ELSE r.own_entries || jsonb_build_object(%(territory)s::text, 1 + (
+            SELECT coalesce(max(value::int), 0) FROM jsonb_each(r.own_entries)
+        ))
+    END
+"""
 
 
 @contextmanager
-def changing() -> Iterator[None]:
-    """A transaction after which open pages refresh. Only one runs at a time, so keep it short."""
+def changing(*, only: Territory | None = None) -> Iterator[None]:
+    """A transaction after which open pages refresh. Only one runs at a time, so keep it short.
+
+    With `only`, it changes nothing but that territory's own entries, and other territories' pages stay.
+    """
     with transaction.atomic():
-        with connection.cursor() as cursor:
-            # Starting from the clock keeps a new database's numbers apart from an earlier one's.
-            cursor.execute(
-                f"INSERT INTO {_TABLE} AS r (id, number) "
-                "VALUES (1, (extract(epoch FROM clock_timestamp()) * 1000)::bigint) "
-                "ON CONFLICT (id) DO UPDATE SET number = r.number + 1"
-            )
+        _raise(1 if only else _STEP, only)
         yield
     _revision_in.cache_clear()
 
@@ -36,6 +47,28 @@ def changing() -> Iterator[None]:
 def refresh_pages() -> None:
     with changing():
         pass
+
+
+def offer_files() -> None:
+    """Open pages refresh, but nothing has changed except which of a run's files are ready."""
+    _raise(1, None)
+    _revision_in.cache_clear()
+
+
+def _raise(step: int, territory: Territory | None) -> None:
+    with connection.cursor() as cursor:
+        cursor.execute(_RAISE, {"step": step, "territory": territory.pk if territory else None})
+
+
+def news_in(revision: int) -> int:
+    """The revision for `remembered` results that depend neither on files nor on a territory's own entries."""
+    return revision // _STEP * _STEP
+
+
+def own_entries() -> dict[str, Any]:
+    """The last revision that concerned everyone, and how far past it each territory's own entries go."""
+    number, entries = Revision.objects.values_list("number", "own_entries").first() or (0, {})
+    return {"since": number - max(entries.values(), default=0), "territories": entries}
 
 
 def current_revision() -> int:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
 
 from django.utils.formats import get_format
-from django.utils.translation import get_language
+from django.utils.translation import get_language, gettext_noop
 from django.utils.translation import gettext as _
 
 from forecasts.models import Run
@@ -13,16 +13,18 @@ from tsunami.levels import METRES_PER_FOOT, Level, format_amplitude
 from tsunami.outlook.model import Area, Origin
 from tsunami.sources import Source
 
+_LEVEL_WORDS = {
+    Level.NO_FORECAST: gettext_noop("No forecast"),
+    Level.NO_THREAT: gettext_noop("No threat: under 0.3 m"),
+    Level.POTENTIAL: gettext_noop("Potential threat"),
+    Level.LOW: gettext_noop("Threat: 0.3 to 1 m"),
+    Level.HIGH: gettext_noop("Threat: 1 to 3 m"),
+    Level.EXTREME: gettext_noop("Threat: over 3 m"),
+}
+
 
 def level_words(level: Level) -> str:
-    return {
-        Level.NO_FORECAST: _("No forecast"),
-        Level.NO_THREAT: _("No threat: under 0.3 m"),
-        Level.POTENTIAL: _("Potential threat"),
-        Level.LOW: _("Threat: 0.3 to 1 m"),
-        Level.HIGH: _("Threat: 1 to 3 m"),
-        Level.EXTREME: _("Threat: over 3 m"),
-    }[level]
+    return _(_LEVEL_WORDS[level])
 
 
 def area_words(area: Area) -> str:

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from django.contrib.auth.signals import user_logged_in, user_login_failed
@@ -12,12 +13,14 @@ from django.http import HttpRequest, HttpResponseBase
 from focalpoints.accounts.clients import client_address
 from focalpoints.models import AuditEntry, User
 from forecasts.models import Publication
+from forecasts.offers import Duty, offer, offered, rehearsal
+from forecasts.products.catalogue import PRODUCTS
 from forecasts.publishing import published
 
 logger = logging.getLogger(__name__)
 Kind = AuditEntry.Kind
 
-_MAP_LAYERS = ("map.json", "energy-overlay.png")
+_MAP_LAYERS = tuple(name for name, product in PRODUCTS.items() if not product.download)
 
 
 def record(request: HttpRequest, kind: AuditEntry.Kind, what: str, *, who: str = "") -> None:
@@ -30,6 +33,16 @@ def record(request: HttpRequest, kind: AuditEntry.Kind, what: str, *, who: str =
         )
     except DatabaseError:
         logger.exception("Not in the audit log: %s by %s, %s", kind, who, what)
+
+
+def _record_downloads(downloads: list[tuple[HttpRequest, str]]) -> list[bool]:
+    AuditEntry.objects.bulk_create(
+        AuditEntry(
+            kind=Kind.DOWNLOAD, who=request.user.get_username(), what=path, address=client_address(request)
+        )
+        for request, path in downloads
+    )
+    return [True] * len(downloads)
 
 
 class AuditRequests:
@@ -46,7 +59,10 @@ class AuditRequests:
         # A form that is shown again with its errors has changed nothing.
         shown_again = response.status_code == 200 and response.get("Content-Type", "").startswith("text/html")
         if "Content-Disposition" in response and not request.path.endswith(_MAP_LAYERS):
-            record(request, Kind.DOWNLOAD, request.path)
+            if not rehearsal(request):
+                record(request, Kind.DOWNLOAD, request.path)
+            elif terms := offered(request.META):
+                offer(request, replace(terms, duty=Duty(_record_downloads, request.path)))
         elif request.method not in ("GET", "HEAD") and not shown_again and request.user.is_authenticated:
             record(request, Kind.CHANGE, f"{route.url_name}: {request.path}")
         return response

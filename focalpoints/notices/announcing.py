@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import timedelta
+from operator import attrgetter
 from typing import Any
 
 from django.db import connection, transaction
@@ -147,8 +148,8 @@ def _deliver(
     Receipt.objects.bulk_create(
         [
             Receipt(announcement=announcement, user=user, territory=territory, delivery=notices.get(user))
-            for user, territories in people.items()
-            for territory in territories
+            for user in sorted(people, key=attrgetter("pk"))
+            for territory in sorted(people[user], key=attrgetter("pk"))
         ],
         update_conflicts=True,
         update_fields=["delivery"],

@@ -1,11 +1,14 @@
 """What a focal point sends back."""
 
+from collections import ChainMap
+from collections.abc import Container
 from contextlib import suppress
 from datetime import datetime, timedelta
 
 from django.db import DatabaseError, connection, transaction
 from django.db.models import F, Q, Value
 from django.db.models.functions import Coalesce
+from django.http import HttpRequest
 from django.utils import timezone
 
 from focalpoints.models import User
@@ -18,20 +21,22 @@ TEST_LASTS = timedelta(days=1)
 
 # Every page of every open phone runs these, and the ORM would take several times as long to build them.
 _FIND = (
-    f"SELECT opened_at, acknowledged_at FROM {Receipt._meta.db_table} "
-    "WHERE announcement_id = %s AND user_id = %s AND territory_id = %s"
+    f"SELECT announcement_id, user_id, territory_id, acknowledged_at FROM {Receipt._meta.db_table} "
+    "JOIN unnest(%s::bigint[], %s::bigint[], %s::bigint[]) shown(announcement_id, user_id, territory_id) "
+    "USING (announcement_id, user_id, territory_id) WHERE opened_at IS NOT NULL"
 )
 _OPEN = (
-    f"INSERT INTO {Receipt._meta.db_table} (announcement_id, user_id, territory_id, opened_at, opened_clock) "
-    "VALUES (%s, %s, %s, %s, %s) ON CONFLICT (announcement_id, user_id, territory_id) "
-    "DO UPDATE SET opened_at = excluded.opened_at, opened_clock = excluded.opened_clock"
+    f"INSERT INTO {Receipt._meta.db_table} AS r "
+    "(announcement_id, user_id, territory_id, opened_at, opened_clock) VALUES {rows} "
+    "ON CONFLICT (announcement_id, user_id, territory_id) "
+    "DO UPDATE SET opened_at = excluded.opened_at, opened_clock = excluded.opened_clock "
+    "WHERE r.opened_at IS NULL"
 )
+_Key = tuple[int, int, int]  # of a receipt: the announcement, the user and the territory
 
 
-def show_news(
-    revision: int, user: User, territory: Territory, event: Event | None
-) -> tuple[tuple[Announcement, datetime | None], ...]:
-    """The event's latest news and any open test, each with when this person acknowledged it."""
+def news_for(revision: int, territory: Territory, event: Event | None) -> list[Announcement]:
+    """The event's latest news and any open test."""
     shown = []
     if event:
         latest = event.publication_id
@@ -43,7 +48,30 @@ def show_news(
     if not (event and event.threatened):
         tests = remembered(revision, "tests", _open_tests)
         shown += [test for test, territories in tests if territory.pk in territories][:1]
-    return tuple((announcement, _mark_opened(announcement, user, territory)) for announcement in shown)
+    return shown
+
+
+def show_news(
+    revision: int, user: User, territory: Territory, event: Event | None
+) -> tuple[tuple[Announcement, datetime | None], ...]:
+    """The news, each with when this person acknowledged it. Its first showing is recorded."""
+    showings = {(each.pk, user.pk, territory.pk): each for each in news_for(revision, territory, event)}
+    opened = _opened(showings)
+    with suppress(DatabaseError):  # a full disk must not keep the page from its reader
+        _open(showings, opened)
+    return tuple((announcement, opened.get(key)) for key, announcement in showings.items())
+
+
+def show_to_many(pages: list[tuple[HttpRequest, tuple[list[Announcement], Territory]]]) -> list[bool]:
+    """Record the showings, and say of each page whether all its news is still unacknowledged."""
+    each_page = [
+        {(announcement.pk, request.user.pk or 0, territory.pk): announcement for announcement in shown}
+        for request, (shown, territory) in pages
+    ]
+    showings = dict(ChainMap(*each_page))
+    opened = _opened(showings)
+    _open(showings, opened)
+    return [not any(map(opened.get, page)) for page in each_page]
 
 
 def _open_tests() -> list[tuple[Announcement, set[int]]]:
@@ -52,16 +80,22 @@ def _open_tests() -> list[tuple[Announcement, set[int]]]:
     return [(test, set(test.receipts.values_list("territory", flat=True))) for test in tests[:5]]
 
 
-def _mark_opened(announcement: Announcement, user: User, territory: Territory) -> datetime | None:
-    """Record the first showing, and say when it was acknowledged."""
-    key = [announcement.pk, user.pk, territory.pk]
+def _opened(showings: dict[_Key, Announcement]) -> dict[_Key, datetime | None]:
+    """The receipts that were opened before, each with when it was acknowledged."""
+    if not showings:
+        return {}
     with connection.cursor() as cursor:
-        cursor.execute(_FIND, key)
-        opened_at, acknowledged_at = cursor.fetchone() or (None, None)
-        if opened_at is None:
-            with suppress(DatabaseError):  # a full disk must not keep the page from its reader
-                cursor.execute(_OPEN, [*key, timezone.now(), announcement.now()])
-    return acknowledged_at
+        cursor.execute(_FIND, [list(column) for column in zip(*showings, strict=True)])
+        return {row[:3]: row[3] for row in cursor.fetchall()}
+
+
+def _open(showings: dict[_Key, Announcement], opened: Container[_Key]) -> None:
+    # In the order of every other writer of many receipts, so that none can deadlock.
+    rows = [(*key, timezone.now(), showings[key].now()) for key in sorted(showings) if key not in opened]
+    if rows:
+        with connection.cursor() as cursor:
+            places = ", ".join(["(%s, %s, %s, %s, %s)"] * len(rows))
+            cursor.execute(_OPEN.format(rows=places), [value for row in rows for value in row])
 
 
 @transaction.atomic
@@ -81,7 +115,7 @@ def acknowledge(announcement: Announcement, user: User, territory: Territory) ->
 
 
 def decide(event: Event, territory: Territory, status: str, note: str, *, by: str) -> Decision:
-    with changing():
+    with changing(only=territory):
         latest = event.decisions.filter(territory=territory).last()
         if latest and (latest.status, latest.note, latest.by) == (status, note, by):
             return latest  # a second tap on a slow link

@@ -45,6 +45,9 @@ class EventSteps:
         self.ticked = list(event.steps.all())
         self.plans = dict(Checklist.objects.values_list("territory", "steps"))
 
+    def are_own(self, territory: Territory) -> bool:
+        return territory.pk in self.plans or any(step.territory_id == territory.pk for step in self.ticked)
+
     def of(self, territory: Territory) -> list[Step]:
         return [step for step in self.ticked if step.territory_id == territory.pk] or [
             Step(event=self.event, territory=territory, position=position, **step)
@@ -54,7 +57,7 @@ class EventSteps:
 
 def tick(event: Event, territory: Territory, position: int, *, done: bool, at: time | None, by: str) -> None:
     """`at` is a UTC time of day, for what was done a while ago. A step that is done keeps its first time."""
-    with changing():
+    with changing(only=territory):
         steps = EventSteps(event).of(territory)
         if position >= len(steps):
             raise InputError(_("The checklist has changed. Look at it again."))

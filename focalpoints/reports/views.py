@@ -60,7 +60,7 @@ def edit_checklist(request: HttpRequest, slug: str) -> HttpResponse:
             for row in (f.cleaned_data for f in steps)
             if row and not row.get("DELETE")
         ]
-        with changing():
+        with changing(only=territory):
             Checklist.objects.filter(territory=territory).delete()
             if kept:
                 Checklist.objects.create(

@@ -9,6 +9,16 @@ register = template.Library()
 
 @register.simple_tag(takes_context=True)
 def event_steps(context: template.Context) -> list[Step]:
-    event = context["event"]
-    steps = remembered(context["request"].revision, ("steps", event.pk), lambda: EventSteps(event))
-    return steps.of(context["territory"])
+    return _steps(context).of(context["territory"])
+
+
+@register.simple_tag(takes_context=True)
+def own_steps(context: template.Context) -> tuple[int, int] | None:
+    """What tells this list from others, or None while it is the default with no ticks."""
+    territory = context["territory"]
+    return (territory.pk, context["request"].revision) if _steps(context).are_own(territory) else None
+
+
+def _steps(context: template.Context) -> EventSteps:
+    event, revision = context["event"], context["request"].revision
+    return remembered(revision, ("steps", event.pk), lambda: EventSteps(event))

@@ -19,7 +19,9 @@ register.filter(
 def decisions(context: template.Context) -> dict[str, Any]:
     event, territory = context["event"], context["territory"]
     made = remembered(
-        context["request"].revision, ("decisions", event.pk), lambda: list(event.decisions.all())
+        context["request"].revision,
+        ("decisions", event.pk),
+        lambda: list(event.decisions.all()),
     )
     return {
         "made": [d for d in reversed(made) if d.territory_id == territory.pk],

@@ -1,5 +1,6 @@
 """One territory's answer: is its coast threatened, how high, how soon, and what changed?"""
 
+from copy import copy
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -69,6 +70,11 @@ class Situation:
     def __init__(self, publication: Publication) -> None:
         self.publication = publication
         self.event: Event = publication.event
+
+    def with_files_afresh(self) -> "Situation":
+        other = copy(self)
+        vars(other).pop("products", None)
+        return other
 
     @cached_property
     def earlier(self) -> list[Publication]:
@@ -162,7 +168,7 @@ class Answer:
         own = (a for a in self.publication.outlook.arrivals if a.arrival.territory == self.territory.name)
         return [self._local(a, a.arrival.time) for a in own if a.arrival.time]
 
-    @property
+    @cached_property
     def first_arrival(self) -> LocalArrival | None:
         return next((a for a in self.arrivals if a.sourced == self.outlook.first_arrival), None)
 

@@ -1,5 +1,6 @@
 import gzip
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any, cast
 
 from django.http import Http404, HttpRequest, HttpResponse
@@ -10,12 +11,14 @@ from django.utils.http import content_disposition_header
 from django.utils.translation import get_language
 
 from focalpoints.models import User
-from focalpoints.notices.receipts import show_news
+from focalpoints.models.notices import Announcement
+from focalpoints.notices.receipts import news_for, show_news, show_to_many
 from focalpoints.territory.answer import Answer, Situation
 from focalpoints.territory.choosing import for_territory, level_in, live_events, urgency
 from forecasts.models import Event
 from forecasts.models.events import viewpoint
-from forecasts.revision import remembered
+from forecasts.offers import Duty, Offer, offer, rehearsal
+from forecasts.revision import news_in, remembered
 from forecasts.views.live import live_page
 from forecasts.views.maps import map_data, map_script
 from polygons.extents import territory_bounds
@@ -42,7 +45,8 @@ class Visit:
 
     def __init__(self, request: Any) -> None:
         self.request, self.user, self.revision = request, cast(User, request.user), request.revision
-        self.events = live_events(self.user, self.revision)
+        self.news_revision = news_in(self.revision)
+        self.events = live_events(self.user, self.news_revision)
         self.own = list(self.user.territories.all())
 
     def territory(self, slug: str) -> Territory:
@@ -59,11 +63,12 @@ class Visit:
         if event is None or event.publication_id is None:
             return None
         latest = event.publication_id
-        situation = remembered(
-            self.revision,
+        read = remembered(
+            self.news_revision,
             ("situation", latest),
             lambda: Situation(event.publications.defer("state").get(pk=latest)),
         )
+        situation = remembered(self.revision, ("situation with files", latest), read.with_files_afresh)
         return Answer(situation, territory, self.user.units)
 
 
@@ -102,7 +107,7 @@ def brief(request: HttpRequest, slug: str) -> HttpResponse:
 def _page(visit: Visit, territory: Territory) -> HttpResponse:
     request, answer = visit.request, visit.answer(territory)
     event = answer.event if answer else None
-    news = show_news(visit.revision, visit.user, territory, event) if territory in visit.own else ()
+    news = _news(visit, territory, event)
     if not (request.refreshing and "gzip" in request.headers.get("Accept-Encoding", "")):
         return render(request, "territory/page.html", _context(visit, territory, answer) | {"news": news})
 
@@ -120,7 +125,21 @@ def _page(visit: Visit, territory: Territory) -> HttpResponse:
         viewpoint(visit.user),
         news,
     )
+    duty = Duty(show_to_many, ([announcement for announcement, _ in news], territory))
+    offer(request, Offer(personal=True, duty=duty))
     return HttpResponse(remembered(visit.revision, key, for_anyone), headers={"Content-Encoding": "gzip"})
+
+
+def _news(
+    visit: Visit, territory: Territory, event: Event | None
+) -> tuple[tuple[Announcement, datetime | None], ...]:
+    if territory not in visit.own:
+        return ()
+    if rehearsal(visit.request):
+        return tuple((each, None) for each in news_for(visit.news_revision, territory, event))
+    shown = show_news(visit.news_revision, visit.user, territory, event)
+    # The page gives only the minute, so those who acknowledged in the same one can share it.
+    return tuple((each, time and time.replace(second=0, microsecond=0)) for each, time in shown)
 
 
 def _context(visit: Visit, territory: Territory, answer: Answer | None) -> dict[str, Any]:

@@ -158,3 +158,5 @@ class Revision(models.Model):
     """One row, whose number rises whenever an open page may be out of date."""
 
     number = models.BigIntegerField(default=0)
+    # Decisions and ticks since the last change for everyone: by territory, the place of its latest.
+    own_entries = models.JSONField(default=dict, db_default={})

@@ -5,17 +5,20 @@ from typing import Any
 from django import template
 from django.utils.translation import get_language
 
-from forecasts.revision import remembered
+from forecasts.revision import news_in, remembered
 
 register = template.Library()
 
 
 @register.simple_tag(takes_context=True)
 def shared_part(context: Any, name: str, *key: Any) -> str:
-    """Like `include`, for a template that uses nothing of the person but `key`, their language and units."""
+    """Like `include`, for a template that uses nothing of the person but `key`, their language and units.
+
+    It is rendered again only for news. One that shows files, decisions or ticks needs the revision in `key`.
+    """
     whole_key = (name, get_language(), context["user"].units, *key)
     return remembered(
-        context["request"].revision,
+        news_in(context["request"].revision),
         whole_key,
         lambda: context.template.engine.get_template(name).render(context),
     )

@@ -15,7 +15,8 @@ from django.utils.http import content_disposition_header
 from forecasts.files import read_bytes
 from forecasts.models import Original, Product, Run, Upload
 from forecasts.models.events import viewpoint
-from forecasts.revision import current_revision, remembered
+from forecasts.offers import Offer, offer, revision_for
+from forecasts.revision import remembered
 from polygons.models import FeatureSet
 
 # The browser asks each time, so the permission check still applies, but a weak link carries the file once.
@@ -25,19 +26,24 @@ _SHOWN_IN_PLACE = (".png", ".json")
 
 def product(request: HttpRequest, pk: int, name: str) -> HttpResponseBase:
     """Everyone fetches the same few files at once, so both look-ups are shared."""
-    revision, user = current_revision(), request.user
+    revision, user = revision_for(request), request.user
     runs = Run.objects.filter(pk=pk)
-    if not remembered(revision, ("sees run", pk, viewpoint(user)), lambda: runs.visible_to(user).exists()):
+    for_some = remembered(
+        revision, ("audience", pk), lambda: runs.filter(event__audience__isnull=False).exists()
+    )
+    view = viewpoint(user) if for_some else user.is_operator  # type: ignore[union-attr]
+    if not remembered(revision, ("sees run", pk, view), lambda: runs.visible_to(user).exists()):
         raise Http404
     products = remembered(revision, ("products", pk), lambda: products_of(runs.defer("figures").get()))
     if name not in products:
         raise Http404
     built = products[name]
+    offer(request, Offer(personal=for_some))
     return product_response(request, built if built.file else Product.objects.get(pk=built.pk))
 
 
 def products_of(run: Run) -> dict[str, Product]:
-    return {built.name: built for built in run.products.select_related("job")}
+    return {built.name: built for built in run.products.prefetch_related("job")}
 
 
 def product_response(request: HttpRequest, built: Product) -> HttpResponseBase:

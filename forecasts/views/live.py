@@ -9,7 +9,8 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.urls import reverse
 
 from forecasts.models import Event
-from forecasts.revision import current_revision, recent_revision, remembered
+from forecasts.offers import Offer, offer, revision_for
+from forecasts.revision import news_in, own_entries, recent_revision, remembered
 
 
 class Threat(TypedDict):
@@ -27,7 +28,7 @@ def live_page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
 
     @wraps(view)
     def stamped(request: HttpRequest, **kwargs: Any) -> HttpResponse:
-        request.revision = current_revision()  # type: ignore[attr-defined]
+        request.revision = revision_for(request)  # type: ignore[attr-defined]
         request.refreshing = "X-Live" in request.headers  # type: ignore[attr-defined]
         return view(request, **kwargs)
 
@@ -37,11 +38,13 @@ def live_page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
 def pulse(request: HttpRequest) -> JsonResponse:
     if not request.user.is_authenticated:
         return JsonResponse({"signed_in": False})
-    revision = recent_revision()
+    revision = revision_for(request, recent_revision)
+    offer(request, Offer(personal=False, lasts_s=0.5))  # pages set their clocks by it
     return JsonResponse(
         {
             "signed_in": True,
             "revision": revision,
+            "own_entries": remembered(revision, "own entries", own_entries),
             "now": round(time.time() * 1000),
             "threat": threat_at(revision),
         }
@@ -50,7 +53,7 @@ def pulse(request: HttpRequest) -> JsonResponse:
 
 def threat_at(revision: int) -> Threat | None:
     """The newest real event that threatens some coast. It takes over every open page."""
-    return remembered(revision, "threat", _threat)
+    return remembered(news_in(revision), "threat", _threat)
 
 
 def _threat() -> Threat | None:

@@ -1,6 +1,7 @@
 """The data that static/js/page-map.js draws."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any
 
 from django.urls import reverse
@@ -22,18 +23,20 @@ def map_data(
     gauges: Sequence[Observation] = (),
 ) -> dict[str, Any]:
     """Shapes and a run's layers are fetched apart, so that an update carries little more than levels."""
-    ready = {name: product.get_absolute_url() for name, product in products.items() if product.file}
+    wanted = (products.get(name) for name in ("map.json", "energy-overlay.png"))
+    ready = {product.name: product.get_absolute_url() for product in wanted if product and product.file}
     # Once the threat has passed, a run's coloured points would contradict the polygons.
     layers = run is not None and "map.json" in ready and not outlook.ended
+    source_of, label_of = cache(origin_words), cache(territory_words)
     return {
         "outlines": reverse("outlines", args=[polygon_set]),
         "polygons": {
             name: {
                 "territory": polygon.territory,
-                "label": territory_words(polygon.territory),
+                "label": label_of(polygon.territory),
                 "level": polygon.level,
                 "amplitude_m": polygon.amplitude_m,
-                "source": origin_words(polygon.heading.origin) if polygon.heading else None,
+                "source": source_of(polygon.heading.origin) if polygon.heading else None,
             }
             for name, polygon in outlook.polygons.items()
         },

@@ -1,8 +1,10 @@
 """The web server."""
 
 import gc
+import logging
 import os
 import resource
+import signal
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -11,10 +13,15 @@ from django.urls import get_resolver
 from gunicorn.app.base import BaseApplication
 from gunicorn.config import Config
 from gunicorn.glogging import Logger
+from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
+from uvicorn_worker import UvicornWorker
+
+from ptwcweb.services.processes import end_with_parent
 
 # Each process has this many threads, and each thread its own connection to the database.
 THREADS = 6
 CONNECTIONS = 2000
+MOST_HEADER_BYTES = 2**16
 
 
 def run_web(bind: str, processes: int | None = None) -> None:
@@ -24,11 +31,10 @@ def run_web(bind: str, processes: int | None = None) -> None:
     _Server(
         bind=bind,
         workers=processes or min(max(os.cpu_count() or 2, 2), 8),
-        worker_class="gthread",
-        threads=THREADS,
+        worker_class=_Worker,
+        post_fork=lambda _arbiter, worker: end_with_parent(worker.ppid, signal.SIGTERM),
         # Open pages ask for news every few seconds, each on a connection that it keeps.
         keepalive=75,
-        worker_connections=CONNECTIONS,
         graceful_timeout=3,
         timeout=60,
         preload_app=True,
@@ -37,6 +43,43 @@ def run_web(bind: str, processes: int | None = None) -> None:
         worker_tmp_dir="/dev/shm" if os.access("/dev/shm", os.W_OK) else None,
         logger_class=_Logger,
     ).run()
+
+
+class _BoundedHeaders(HttpToolsProtocol):
+    """httptools by itself would gather a request's headers until memory ran out."""
+
+    _header_bytes: int | None = None
+
+    def on_message_begin(self) -> None:
+        self._header_bytes = 0
+        super().on_message_begin()
+
+    def on_headers_complete(self) -> None:
+        self._header_bytes = None
+        super().on_headers_complete()
+
+    def data_received(self, data: bytes) -> None:
+        super().data_received(data)
+        if self._header_bytes is not None and not self.transport.is_closing():
+            self._header_bytes += len(data)
+            if self._header_bytes > MOST_HEADER_BYTES:
+                self.send_400_response("The request's headers are too long.")
+
+
+class _Worker(UvicornWorker):
+    CONFIG_KWARGS = {
+        "http": _BoundedHeaders,
+        "loop": "uvloop",
+        "ws": "none",
+        "lifespan": "off",
+        "proxy_headers": False,  # PTWCWEB_PROXIES says what to believe
+        "access_log": False,
+        "server_header": False,
+    }
+
+    def init_process(self) -> None:
+        logging.getLogger("uvicorn.error").propagate = True
+        super().init_process()
 
 
 class _Logger(Logger):
@@ -59,9 +102,10 @@ class _Server(BaseApplication):
             self.cfg.set(name, value)
 
     def load(self) -> Callable:
-        from ptwcweb.wsgi import application
+        from ptwcweb.front.server import Front
 
         get_resolver().reverse_dict  # noqa: B018 (imports every view now, and not in a first request)
         connections.close_all()
         gc.freeze()
-        return application
+        gc.set_threshold(20_000)  # a full collection stops every thread for tens of milliseconds
+        return Front(THREADS)

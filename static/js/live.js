@@ -72,6 +72,13 @@
     else if (!byId("takeover").open) byId("takeover").showModal();
   }
 
+  // A territory's page shows no other territory's decisions or ticks, so it need not refresh for them.
+  function isOutdated(pulse) {
+    if (!revision || String(pulse.revision) === revision) return false;
+    const territory = byId("answer")?.dataset.territory, { since, territories } = pulse.own_entries;
+    return !(territory && since + (territories[territory] ?? 0) <= Number(revision) && Number(revision) < pulse.revision);
+  }
+
   async function poll() {
     asking = true;
     askedAt = Date.now();
@@ -80,9 +87,8 @@
       signedOut = !pulse.signed_in;
       if (signedOut) return;
       document.dispatchEvent(new CustomEvent("ptwc:pulse", { detail: pulse }));
-      const outdated = revision && String(pulse.revision) !== revision;
       try {
-        if (outdated || document.querySelector("[data-busy]")) await refresh();
+        if (isOutdated(pulse) || document.querySelector("[data-busy]")) await refresh();
       } finally {
         takeOver(pulse.threat);
       }

@@ -59,3 +59,25 @@ def test_a_real_threat_takes_over_every_page_and_loses_nothing_typed(stack, new_
     form.get_by_role("button", name="Stay on this page").click()
     expect(form.locator("textarea")).to_have_value("half a message")
     expect(form.locator("#real-threat")).to_be_visible()
+
+
+def test_a_decision_refreshes_its_own_territorys_pages_and_no_others(stack, new_page):
+    publish(stack, 4, exercise=False)
+    stack.wait_until_idle()
+    own, other, refreshes = new_page("operator"), new_page("operator"), []
+    own.goto(TERRITORY)
+    other.goto("/territories/grenada/")
+    other.on("request", lambda request: "/territories/" in request.url and refreshes.append(request))
+    stack.shell("""
+        from focalpoints.notices.receipts import decide
+        event = Event.objects.get(exercise=False)
+        decide(event, Territory.objects.get(name="BARBADOS"), "warning", "Sirens sounded", by="duty officer")
+    """)
+    expect(own.locator("#response")).to_contain_text("Sirens sounded")
+    for _ in range(2):
+        with other.expect_response("**/live/"):
+            pass
+    assert not refreshes
+
+    stack.shell("from tests.making import table_run; table_run({'Grenada': 4}, exercise=False)")
+    expect(other.locator(".verdict")).to_have_text("Threat: over 3 m")

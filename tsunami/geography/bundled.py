@@ -1,7 +1,7 @@
 """The territories, polygons and points that ship with the product."""
 
 import json
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from shapely.geometry import shape
@@ -54,6 +54,7 @@ def territory_label(name: str, language: str = "en") -> str:
     return row[code if code in LANGUAGES else "en"]
 
 
+@lru_cache(maxsize=1024)
 def zone_of(territory: str, latitude: float, longitude: float) -> str:
     """The IANA zone at a place: Cozumel's clocks are an hour ahead of the rest of Mexico's east coast."""
     row = _territory_rows().get(territory)

@@ -1,0 +1,101 @@
+"""The answers that views have offered, and who may be given them."""
+
+from collections import defaultdict
+from collections.abc import Hashable
+from dataclasses import dataclass
+from threading import Lock
+from time import monotonic
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.utils.translation import get_language_from_request
+
+from focalpoints.models import User
+from focalpoints.sessions import recognise
+from forecasts.offers import Duty, Offer, Rehearsal
+from forecasts.revision import current_revision
+
+MOST_BYTES = 64 * 2**20
+_OVERHEAD_BYTES = 4096
+_HEADERS = ("HTTP_HOST", "HTTP_X_FORWARDED_PROTO", "HTTP_X_LIVE", "HTTP_IF_NONE_MATCH", "QUERY_STRING")
+
+
+@dataclass(frozen=True)
+class Answer:
+    status: int
+    headers: list[tuple[bytes, bytes]]
+    body: bytes
+    duty: Duty | None
+    until: float
+
+
+@dataclass(frozen=True)
+class Missing:
+    """No answer is here yet for a request, and a rehearsal might give one."""
+
+    rehearsal: Rehearsal
+    request: Hashable
+    person: Hashable
+
+
+class Shelf:
+    def __init__(self) -> None:
+        self._answers: dict[Hashable, Answer] = {}
+        self._bytes = self.revision = 0
+        self._lock = Lock()
+
+    def keep(self, missing: Missing, terms: Offer | None, response: HttpResponseBase) -> bool:
+        if terms is None or response.cookies or response.status_code not in (200, 304):
+            return False
+        if not isinstance(response, HttpResponse) or len(response.content) > MOST_BYTES / 4:
+            return False
+        headers = [(name.lower().encode(), value.encode("latin-1")) for name, value in response.items()]
+        answer = Answer(
+            response.status_code, headers, response.content, terms.duty, monotonic() + terms.lasts_s
+        )
+        with self._lock:
+            if self._bytes > MOST_BYTES:
+                self._empty()
+            self._bytes += len(answer.body) + _OVERHEAD_BYTES
+            self._answers[missing.request, missing.person if terms.personal else None] = answer
+        return True
+
+    def find(self, requests: list[HttpRequest]) -> list[Answer | Missing | None]:
+        """None where Django must answer by itself. The queries are as few for many requests as for one."""
+        revision = current_revision()
+        if revision != self.revision:
+            with self._lock:
+                self.revision = revision
+                self._empty()
+        sessions = [request.COOKIES.get(settings.SESSION_COOKIE_NAME, "") for request in requests]
+        people = recognise(sessions)
+        found: list[Answer | Missing | None] = [None] * len(requests)
+        owed: dict[Any, list[tuple[int, Any]]] = defaultdict(list)
+        for index, (request, session) in enumerate(zip(requests, sessions, strict=True)):
+            if session in people:
+                answer = found[index] = self._find(request, revision, *people[session])
+                if isinstance(answer, Answer) and answer.duty:
+                    owed[answer.duty.do].append((index, answer.duty.subject))
+        for do, each in owed.items():
+            fitting = do([(requests[index], subject) for index, subject in each])
+            for (index, _), fits in zip(each, fitting, strict=True):
+                if not fits:
+                    found[index] = None
+        return found
+
+    def _find(self, request: HttpRequest, revision: int, user: User, viewpoint: Hashable) -> Answer | Missing:
+        request.user = user
+        compressed = "gzip" in request.META.get("HTTP_ACCEPT_ENCODING", "")
+        asked = revision, user.role, request.path, compressed, *map(request.META.get, _HEADERS)
+        if answer := self._fresh(asked, None):
+            return answer
+        person = viewpoint, user.units, user.language or get_language_from_request(request)
+        return self._fresh(asked, person) or Missing(Rehearsal(user, revision), asked, person)
+
+    def _fresh(self, request: Hashable, person: Hashable) -> Answer | None:
+        answer = self._answers.get((request, person))
+        return answer if answer and monotonic() < answer.until else None
+
+    def _empty(self) -> None:
+        self._answers, self._bytes = {}, 0
