@@ -24,6 +24,7 @@ from tests.stack import Stack
 POLL_S = 3
 OPENING_S = 4 * POLL_S
 LONGEST_S = 60
+FULL_PAGE = 30  # past events stored before the first timing, so that their list shows as many rows in both
 
 SET_UP = """
 import statistics, time
@@ -53,11 +54,11 @@ def send(path):
     with open(path, "rb") as file:
         accept([File(file)], IngestOptions(), channel="command")
 
-def store_past_events(count):
-    event = Event.objects.get()
+def store_past_events(like, days_ago):
+    event = Event.objects.get(pk=like)
     run, publication, products = event.current_run, event.publication, list(event.current_run.products.all())
     with changing():
-        for day in range(2, count + 2):
+        for day in days_ago:
             event.pk = run.pk = publication.pk = None
             event.origin_time = event.published_at = run.received_at - timedelta(days=day)
             event.publication = event.current_run = None
@@ -183,8 +184,9 @@ def main() -> None:
         if options.events:
             stack.wait_until_idle()
             event = stack.value("Event.objects.get().pk")
+            stack.shell(f"store_past_events({event}, range(2, 2 + {FULL_PAGE}))")
             few = stack.value(f"page_costs({event})")
-            stack.shell(f"store_past_events({options.events})")
+            stack.shell(f"store_past_events({event}, range(100, 100 + {options.events}))")
             many = stack.value(f"page_costs({event})")
             print(f"| Page | Queries | With {options.events} more events | Time | With them | Ratio |")
             print("|---|---|---|---|---|---|")

@@ -62,10 +62,10 @@ def show_news(
     return tuple((announcement, opened.get(key)) for key, announcement in showings.items())
 
 
-def show_to_many(pages: list[tuple[HttpRequest, tuple[list[Announcement], Territory]]]) -> list[bool]:
+def show_to_many(pages: list[tuple[HttpRequest, tuple[list[Announcement], int]]]) -> list[bool]:
     """Record the showings, and say of each page whether all its news is still unacknowledged."""
     each_page = [
-        {(announcement.pk, request.user.pk or 0, territory.pk): announcement for announcement in shown}
+        {(announcement.pk, request.user.pk or 0, territory): announcement for announcement in shown}
         for request, (shown, territory) in pages
     ]
     showings = dict(ChainMap(*each_page))

@@ -1,6 +1,5 @@
 """One territory's answer: is its coast threatened, how high, how soon, and what changed?"""
 
-from copy import copy
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -71,11 +70,6 @@ class Situation:
         self.publication = publication
         self.event: Event = publication.event
 
-    def with_files_afresh(self) -> "Situation":
-        other = copy(self)
-        vars(other).pop("products", None)
-        return other
-
     @cached_property
     def earlier(self) -> list[Publication]:
         """The publications before this one, the latest first."""
@@ -94,6 +88,9 @@ class Situation:
 
     @cached_property
     def products(self) -> dict[str, Product]:
+        return self.products_now()
+
+    def products_now(self) -> dict[str, Product]:
         return products_of(self.event.current_run) if self.event.current_run else {}
 
     @cached_property
@@ -105,8 +102,15 @@ class Situation:
 class Answer:
     """As it stood at one publication, for the page, the brief and the notices."""
 
-    def __init__(self, situation: Situation, territory: Territory, units: str = "m") -> None:
-        self.situation, self.territory, self.units = situation, territory, units
+    def __init__(
+        self,
+        situation: Situation,
+        territory: Territory,
+        units: str = "m",
+        products: dict[str, Product] | None = None,
+    ) -> None:
+        """`products` are the run's files, where more may be ready than when the situation was read."""
+        self.situation, self.territory, self.units, self._products = situation, territory, units, products
         self.publication, self.event = situation.publication, situation.event
         self.outlook: TerritoryOutlook = self.publication.outlook.territories[territory.name]
 
@@ -269,5 +273,9 @@ class Answer:
         return [reading for *_rank, reading in sorted(near[:MOST_GAUGES], key=lambda entry: entry[1])]
 
     @property
+    def products(self) -> dict[str, Product]:
+        return self.situation.products if self._products is None else self._products
+
+    @property
     def kmz(self) -> Product | None:
-        return self.situation.products.get(territory_kmz_name(self.territory.name))
+        return self.products.get(territory_kmz_name(self.territory.name))

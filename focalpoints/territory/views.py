@@ -20,7 +20,7 @@ from forecasts.models.events import viewpoint
 from forecasts.offers import Duty, Offer, offer, rehearsal
 from forecasts.revision import news_in, remembered
 from forecasts.views.live import live_page
-from forecasts.views.maps import map_data, map_script
+from forecasts.views.maps import map_data, map_script, run_layers
 from polygons.extents import territory_bounds
 from polygons.geography import active_sets
 from polygons.models import Territory
@@ -63,13 +63,13 @@ class Visit:
         if event is None or event.publication_id is None:
             return None
         latest = event.publication_id
-        read = remembered(
+        situation = remembered(
             self.news_revision,
             ("situation", latest),
             lambda: Situation(event.publications.defer("state").get(pk=latest)),
         )
-        situation = remembered(self.revision, ("situation with files", latest), read.with_files_afresh)
-        return Answer(situation, territory, self.user.units)
+        products = remembered(self.revision, ("files", latest), situation.products_now)
+        return Answer(situation, territory, self.user.units, products)
 
 
 @live_page
@@ -125,7 +125,7 @@ def _page(visit: Visit, territory: Territory) -> HttpResponse:
         viewpoint(visit.user),
         news,
     )
-    duty = Duty(show_to_many, ([announcement for announcement, _ in news], territory))
+    duty = Duty(show_to_many, ([announcement for announcement, _ in news], territory.pk))
     offer(request, Offer(personal=True, duty=duty))
     return HttpResponse(remembered(visit.revision, key, for_anyone), headers={"Content-Encoding": "gzip"})
 
@@ -172,14 +172,17 @@ def _map(revision: int, territory: Territory, answer: Answer | None) -> dict[str
             "map_script": map_script({"outlines": reverse("outlines", args=[polygon_set]), "polygons": {}})
         }
 
+    outlook, key = answer.publication.outlook, ("map", answer.publication.pk, get_language())
+
+    def levels() -> dict[str, Any]:
+        return map_data(answer.event, outlook, None, polygon_set, {}, answer.situation.gauges)
+
     def script() -> str:
-        situation, outlook = answer.situation, answer.publication.outlook
-        return map_script(
-            map_data(answer.event, outlook, answer.run, polygon_set, situation.products, situation.gauges)
-        )
+        layers = run_layers(outlook, answer.products)
+        return map_script(remembered(news_in(revision), ("levels", *key), levels) | {"run": layers})
 
     return context | {
-        "map_script": remembered(revision, ("map", answer.publication.pk, get_language()), script),
+        "map_script": remembered(revision, key, script),
         "map_places": [
             {"name": s.town, "latitude": s.latitude, "longitude": s.longitude, "amplitude_m": s.amplitude_m}
             for s in answer.stretches

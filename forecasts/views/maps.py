@@ -23,10 +23,6 @@ def map_data(
     gauges: Sequence[Observation] = (),
 ) -> dict[str, Any]:
     """Shapes and a run's layers are fetched apart, so that an update carries little more than levels."""
-    wanted = (products.get(name) for name in ("map.json", "energy-overlay.png"))
-    ready = {product.name: product.get_absolute_url() for product in wanted if product and product.file}
-    # Once the threat has passed, a run's coloured points would contradict the polygons.
-    layers = run is not None and "map.json" in ready and not outlook.ended
     source_of, label_of = cache(origin_words), cache(territory_words)
     return {
         "outlines": reverse("outlines", args=[polygon_set]),
@@ -61,9 +57,18 @@ def map_data(
             }
             for reading in gauges
         ],
-        "run": {"url": ready["map.json"], "overlayUrl": ready.get("energy-overlay.png")} if layers else None,
+        "run": run_layers(outlook, products) if run else None,
         "exercise": event.exercise,
     }
+
+
+def run_layers(outlook: Outlook, products: Mapping[str, Product]) -> dict[str, str | None] | None:
+    """None once the threat has passed, when a run's coloured points would contradict the polygons."""
+    wanted = (products.get(name) for name in ("map.json", "energy-overlay.png"))
+    ready = {product.name: product.get_absolute_url() for product in wanted if product and product.file}
+    if outlook.ended or "map.json" not in ready:
+        return None
+    return {"url": ready["map.json"], "overlayUrl": ready.get("energy-overlay.png")}
 
 
 def map_script(data: dict[str, Any]) -> str:

@@ -24,6 +24,8 @@ log = logging.getLogger(__name__)
 
 BATCH_GAP_S = 0.015
 _FILE_BLOCK_BYTES = 2**18  # each block is a hand-over between threads
+# Neither a held row nor a busy disk may hold up everyone. A crash can lose the last half second's records.
+_NEVER_WAIT = "SET lock_timeout = '250ms'; SET synchronous_commit = off"
 Found = Answer | Missing | None
 
 
@@ -82,7 +84,7 @@ class Front:
 
     def _rehearse(self, missing: Missing, environ: dict[str, Any]) -> bool:
         """Through every middleware and the permission check, like any request."""
-        if missing.rehearsal.revision != self.shelf.revision:
+        if missing.rehearsal.revision != self.shelf.revision or self.shelf.borrow(missing):
             return True
         environ = environ | {REHEARSAL: missing.rehearsal}
         response = self._handler(environ, lambda *_: None)  # type: ignore[arg-type]
@@ -112,7 +114,7 @@ class Front:
         try:
             if connection.connection is None:
                 with connection.cursor() as cursor:
-                    cursor.execute("SET lock_timeout = '250ms'")  # one held row must not hold up everyone
+                    cursor.execute(_NEVER_WAIT)
             return self.shelf.find(requests)
         except Exception as error:
             if not isinstance(error, Error):

@@ -15,6 +15,7 @@ from focalpoints.models import User
 from focalpoints.sessions import recognise
 from forecasts.offers import Duty, Offer, Rehearsal
 from forecasts.revision import current_revision
+from ptwcweb.front.pinboard import Pinboard
 
 MOST_BYTES = 64 * 2**20
 _OVERHEAD_BYTES = 4096
@@ -44,6 +45,7 @@ class Shelf:
         self._answers: dict[Hashable, Answer] = {}
         self._bytes = self.revision = 0
         self._lock = Lock()
+        self._pinboard = Pinboard()
 
     def keep(self, missing: Missing, terms: Offer | None, response: HttpResponseBase) -> bool:
         if terms is None or response.cookies or response.status_code not in (200, 304):
@@ -54,12 +56,18 @@ class Shelf:
         answer = Answer(
             response.status_code, headers, response.content, terms.duty, monotonic() + terms.lasts_s
         )
-        with self._lock:
-            if self._bytes > MOST_BYTES:
-                self._empty()
-            self._bytes += len(answer.body) + _OVERHEAD_BYTES
-            self._answers[missing.request, missing.person if terms.personal else None] = answer
+        key = missing.request, missing.person if terms.personal else None
+        self._put(key, answer)
+        self._pinboard.pin(key, answer)
         return True
+
+    def borrow(self, missing: Missing) -> bool:
+        """Take the answer from another web process, if one has made it."""
+        for key in ((missing.request, None), (missing.request, missing.person)):
+            if (answer := self._pinboard.read(key)) and monotonic() < answer.until:
+                self._put(key, answer)
+                return True
+        return False
 
     def find(self, requests: list[HttpRequest]) -> list[Answer | Missing | None]:
         """None where Django must answer by itself. The queries are as few for many requests as for one."""
@@ -96,6 +104,13 @@ class Shelf:
     def _fresh(self, request: Hashable, person: Hashable) -> Answer | None:
         answer = self._answers.get((request, person))
         return answer if answer and monotonic() < answer.until else None
+
+    def _put(self, key: Hashable, answer: Answer) -> None:
+        with self._lock:
+            if self._bytes > MOST_BYTES:
+                self._empty()
+            self._bytes += len(answer.body) + _OVERHEAD_BYTES
+            self._answers[key] = answer
 
     def _empty(self) -> None:
         self._answers, self._bytes = {}, 0

@@ -25,9 +25,9 @@ class Plan:
 
 PLANS: dict[str, Plan] = {
     Job.Queue.INGEST: Plan(2),  # so that a file that hangs its reader does not hold up the next
-    Job.Queue.PRODUCTS: Plan(2, niceness=10),  # threat levels and pages come first
-    Job.Queue.MODEL: Plan(1, niceness=18),  # one run takes every core that is left
-    Job.Queue.NOTICES: Plan(24, pool="threads", niceness=8),  # these mostly wait for other people's servers
+    Job.Queue.PRODUCTS: Plan(2, niceness=14),  # threat levels and pages come first
+    Job.Queue.MODEL: Plan(1, niceness=19),  # one run takes every core that is left
+    Job.Queue.NOTICES: Plan(24, pool="threads", niceness=13),  # these mostly wait for other people's servers
 }
 
 
