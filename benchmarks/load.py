@@ -1,9 +1,10 @@
 """People with their territory's page open while a run is published, on loopback.
 
-python -m benchmarks.load [--people 500] [--events 1000]
+python -m benchmarks.load [--people 500] [--runs 5] [--events 1000] [--whole-pages]
 
 Each asks for the revision and fetches the page when it rises, as static/js/live.js does. Each then fetches
 the run's map layers and the territory's KMZ as soon as the page offers them, and is sent a notice by e-mail.
+With --whole-pages they load the page anew instead, frame and all, as if everyone pressed Reload.
 """
 
 import argparse
@@ -95,6 +96,7 @@ class Record:
     errors: list[str] = field(default_factory=list)
     updated_at: list[float] = field(default_factory=list)
     served: int = 0
+    whole_pages: bool = False
 
 
 async def person(port: int, page: str, session: str, record: Record, end: asyncio.Event) -> None:
@@ -103,7 +105,8 @@ async def person(port: int, page: str, session: str, record: Record, end: asynci
 
     async def get(kind: str, path: str) -> bytes:
         start = time.monotonic()
-        headers = "Host: 127.0.0.1\r\nX-Live: 1\r\nAccept-Encoding: gzip\r\n"
+        headers = "Host: 127.0.0.1\r\nAccept-Encoding: gzip\r\n"
+        headers += "" if record.whole_pages else "X-Live: 1\r\n"
         headers += f"Cookie: sessionid={session}; csrftoken={'x' * 32}"
         writer.write(f"GET {path} HTTP/1.1\r\n{headers}\r\n\r\n".encode())
         head = (await reader.readuntil(b"\r\n\r\n")).decode().lower()
@@ -141,8 +144,8 @@ async def person(port: int, page: str, session: str, record: Record, end: asynci
         writer.close()
 
 
-async def publish_under_load(stack: Stack, people: list[list[str]], path: str) -> Record:
-    record, end = Record(), asyncio.Event()
+async def publish_under_load(stack: Stack, people: list[list[str]], path: str, whole_pages: bool) -> Record:
+    record, end = Record(whole_pages=whole_pages), asyncio.Event()
     tasks = [asyncio.create_task(person(stack.port, page, session, record, end)) for page, session in people]
     await asyncio.sleep(OPENING_S + POLL_S)
     while len(record.seconds["territory page"]) + len(record.errors) < len(people):
@@ -157,32 +160,45 @@ async def publish_under_load(stack: Stack, people: list[list[str]], path: str) -
     return record
 
 
+def report(records: list[Record], published: list[float]) -> None:
+    print(
+        "| Run | Errors | Updated | The last, after publication | Got map and KMZ | Page, 95th percentile |"
+    )
+    print("|---|---|---|---|---|---|")
+    for number, (record, at) in enumerate(zip(records, published, strict=True), 1):
+        updated = f"{len(record.updated_at)} | {max(record.updated_at, default=np.nan) - at:.1f} s"
+        page_ms = np.percentile(record.seconds["territory page"], 95) * 1000
+        print(f"| {number} | {len(record.errors)} | {updated} | {record.served} | {page_ms:.0f} ms |")
+    print("\n| Request | Count | Median | 95th percentile | Longest |\n|---|---|---|---|---|")
+    for kind in records[0].seconds:
+        seconds = [each for record in records for each in record.seconds[kind]]
+        figures = " | ".join(f"{ms:.0f} ms" for ms in np.percentile(seconds, [50, 95, 100]) * 1000)
+        print(f"| {kind} | {len(seconds)} | {figures} |")
+    print(*[error for record in records for error in record.errors][:3])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--people", type=int, default=500)
+    parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--events", type=int, default=1000)
+    parser.add_argument("--whole-pages", action="store_true")
     options = parser.parse_args()
     with Stack() as stack:
-        first, second = stack.folder / "first.nc", stack.folder / "second.nc"
-        write_spreading_run(first, 1)
-        write_spreading_run(second, 6)
-        stack.command("ingest", first)
+        path, records, published = stack.folder / "run.nc", [], []
+        write_spreading_run(path, 1)
+        stack.command("ingest", path)
         stack.shell(SET_UP)
         people = stack.value(f"sign_in({options.people})")
-        record = asyncio.run(publish_under_load(stack, people, str(second)))
-        published = stack.value("Publication.objects.latest('pk').published_at.timestamp()")
-
-        print("| Request | Count | Median | 95th percentile | Longest |\n|---|---|---|---|---|")
-        for kind, seconds in record.seconds.items():
-            figures = " | ".join(f"{ms:.0f} ms" for ms in np.percentile(seconds, [50, 95, 100]) * 1000)
-            print(f"| {kind} | {len(seconds)} | {figures} |")
-        print(f"\nErrors: {len(record.errors)}", *record.errors[:3])
-        print(f"Updated: {len(record.updated_at)} of {len(people)}, the last", end=" ")
-        print(f"{max(record.updated_at, default=np.nan) - published:.1f} s after publication")
-        print(f"Got the new map layers and KMZ: {record.served}\n")
+        for number in range(options.runs):
+            # High and low by turns, so that levels change and notices go out each time.
+            write_spreading_run(path, (6, 1)[number % 2] + (number + 1) / 100)
+            records.append(asyncio.run(publish_under_load(stack, people, str(path), options.whole_pages)))
+            published.append(stack.value("Publication.objects.latest('pk').published_at.timestamp()"))
+            stack.wait_until_idle()
+        report(records, published)
 
         if options.events:
-            stack.wait_until_idle()
             event = stack.value("Event.objects.get().pk")
             stack.shell(f"store_past_events({event}, range(2, 2 + {FULL_PAGE}))")
             few = stack.value(f"page_costs({event})")

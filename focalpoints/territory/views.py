@@ -20,7 +20,7 @@ from forecasts.models.events import viewpoint
 from forecasts.offers import Duty, Offer, offer, rehearsal
 from forecasts.revision import news_in, remembered
 from forecasts.views.live import live_page
-from forecasts.views.maps import map_data, map_script, run_layers
+from forecasts.views.maps import layer_addresses, map_data, map_script
 from polygons.extents import territory_bounds
 from polygons.geography import active_sets
 from polygons.models import Territory
@@ -178,7 +178,7 @@ def _map(revision: int, territory: Territory, answer: Answer | None) -> dict[str
         return map_data(answer.event, outlook, None, polygon_set, {}, answer.situation.gauges)
 
     def script() -> str:
-        layers = run_layers(outlook, answer.products)
+        layers = layer_addresses(outlook, answer.products)
         return map_script(remembered(news_in(revision), ("levels", *key), levels) | {"run": layers})
 
     return context | {

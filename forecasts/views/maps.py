@@ -57,12 +57,12 @@ def map_data(
             }
             for reading in gauges
         ],
-        "run": run_layers(outlook, products) if run else None,
+        "run": layer_addresses(outlook, products) if run else None,
         "exercise": event.exercise,
     }
 
 
-def run_layers(outlook: Outlook, products: Mapping[str, Product]) -> dict[str, str | None] | None:
+def layer_addresses(outlook: Outlook, products: Mapping[str, Product]) -> dict[str, str | None] | None:
     """None once the threat has passed, when a run's coloured points would contradict the polygons."""
     wanted = (products.get(name) for name in ("map.json", "energy-overlay.png"))
     ready = {product.name: product.get_absolute_url() for product in wanted if product and product.file}

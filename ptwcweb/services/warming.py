@@ -1,14 +1,18 @@
-"""What a worker does before it forks, so that its first job after months of quiet is as quick as any."""
+"""What a server does before it forks, so that its first work after months of quiet is as quick as any."""
 
 import logging
 from importlib import import_module
 
-from django.utils import timezone
+from django.conf import settings
+from django.template.loader import get_template
+from django.urls import reverse
+from django.utils import timezone, translation
 
 from forecasts.models import Job
 from forecasts.products import catalogue
 from polygons.geography import active_sets, load_geography
 from tsunami.earthquake import Earthquake
+from tsunami.geography.bundled import bundled_territories, zone_of
 
 log = logging.getLogger(__name__)
 
@@ -24,6 +28,17 @@ def warm_up(queue: str) -> None:
         load_geography(active_sets())
     except Exception:
         log.exception("The %s worker could not warm up, so its first job will be slow", queue)
+
+
+def warm_up_pages() -> None:
+    for language, _ in settings.LANGUAGES:
+        with translation.override(language):
+            reverse("home")  # imports every view, and builds this language's table of addresses
+    for folder in ("territory", "parts", "notices", "reports", "events"):
+        for path in (settings.ASSETS_DIR / "templates" / folder).glob("*.html"):
+            get_template(f"{folder}/{path.name}")
+    for territory in bundled_territories():
+        zone_of(territory.name, 0, 0)  # loads its towns
 
 
 def _warm_up_ingest() -> None:

@@ -9,7 +9,6 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from django.db import connections
-from django.urls import get_resolver
 from gunicorn.app.base import BaseApplication
 from gunicorn.config import Config
 from gunicorn.glogging import Logger
@@ -17,6 +16,7 @@ from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 from uvicorn_worker import UvicornWorker
 
 from ptwcweb.services.processes import end_with_parent
+from ptwcweb.services.warming import warm_up_pages
 
 # Each process has this many threads, and each thread its own connection to the database.
 THREADS = 6
@@ -104,7 +104,7 @@ class _Server(BaseApplication):
     def load(self) -> Callable:
         from ptwcweb.front.server import Front
 
-        get_resolver().reverse_dict  # noqa: B018 (imports every view now, and not in a first request)
+        warm_up_pages()
         connections.close_all()
         gc.freeze()
         gc.set_threshold(20_000)  # a full collection stops every thread for tens of milliseconds
