@@ -144,7 +144,7 @@ def _message_statement(group: list[Message], territories: list[str], ended: bool
         message=latest.pk,
         cut_off=stands.latest.truncated,
         doubtful=bool(stands.latest.warnings),
-        promises_next=stands.latest.kind == Kind.THREAT and not stands.ended,
+        promises_next=(stands.latest.kind == Kind.THREAT or stands.latest.evaluating) and not stands.ended,
     )
     if ended and stands.ended:
         stands = replace(stands, threats=stands.peak)  # so that pages can say what has passed

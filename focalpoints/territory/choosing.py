@@ -12,12 +12,9 @@ from tsunami.levels import Level
 
 def live_events(user: User, revision: int) -> list[Event]:
     def every() -> list[Event]:
-        return list(
-            Event.objects.live()
-            .filter(publication__isnull=False)
-            .by_urgency()
-            .prefetch_related("audience")[:50]
-        )
+        published = Event.objects.live().filter(publication__isnull=False)
+        events = published.by_urgency().prefetch_related("audience")[:50]
+        return sorted(events, key=lambda event: event.exercise or not event.is_pressing)
 
     def visible() -> set[int]:
         return set(Event.objects.visible_to(user).live().values_list("pk", flat=True))
@@ -48,7 +45,7 @@ def urgency(event: Event, territory: Territory) -> tuple[Any, ...]:
     rank = level.rank if level.is_threat else 1 if level == Level.NO_FORECAST else 0
     return (
         event.ended,
-        not (event.threatened or event.clock_time),
+        not (event.is_pressing or event.clock_time),
         event.exercise,
         -rank,
         -event.origin_time.timestamp(),

@@ -4,6 +4,7 @@ from typing import Any, Self
 
 from django.contrib.gis.db import models
 from django.contrib.gis.geos import Point
+from django.db.models.functions import Cast
 from django.urls import reverse
 from django.utils import timezone
 from pydantic import TypeAdapter
@@ -127,6 +128,12 @@ class Event(Located, Clocked):
     def outlook(self) -> Outlook | None:
         return None if self.publication_id is None else _outlook(self.publication_id, self.published_at)
 
+    @property
+    def is_pressing(self) -> bool:
+        """It threatens a coast, or may yet do so."""
+        outlook = self.outlook
+        return outlook is not None and (outlook.may_threaten or outlook.next_message_due is not None)
+
 
 class Publication(models.Model):
     """An event's state after a message or run. The rows are its history, and never change."""
@@ -149,9 +156,8 @@ class Publication(models.Model):
 @lru_cache(maxsize=128)
 def _outlook(publication: int, _published_at: datetime | None) -> Outlook:
     """The time is in the key because a restored or emptied database uses ids again."""
-    return OUTLOOK_JSON.validate_python(
-        Publication.objects.values_list("state", flat=True).get(pk=publication)
-    )
+    as_text = Cast("state", models.TextField())
+    return OUTLOOK_JSON.validate_json(Publication.objects.values_list(as_text, flat=True).get(pk=publication))
 
 
 class Revision(models.Model):

@@ -52,10 +52,11 @@ def pulse(request: HttpRequest) -> JsonResponse:
 
 
 def threat_at(revision: int) -> Threat | None:
-    """The newest real event that threatens some coast. It takes over every open page."""
+    """The newest real event that threatens some coast, or may. It takes over every open page."""
     return remembered(news_in(revision), "threat", _threat)
 
 
 def _threat() -> Threat | None:
-    event = Event.objects.live().filter(exercise=False, threatened__gt=0).order_by("-pk").first()
+    real = Event.objects.live().filter(exercise=False, ended=False).order_by("-pk")[:50]
+    event = next((e for e in real if e.threatened or (e.outlook and e.outlook.may_threaten)), None)
     return None if event is None else Threat(event=event.pk, title=str(event), url=reverse("home"))

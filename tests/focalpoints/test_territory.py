@@ -11,7 +11,7 @@ from forecasts.files import store_original
 from forecasts.messages.store import store_message
 from forecasts.models import Event
 from polygons.models import Territory
-from tests.making import EARTHQUAKE, ingest, person, table_run
+from tests.making import EARTHQUAKE, ingest, person, signed_in, table_run
 from tests.runs import write_uniform_run
 from tsunami.forecast import Arrival
 from tsunami.levels import Level
@@ -29,11 +29,11 @@ def officer(client):
     return client
 
 
-def send(event, number, level, *, minutes_ago=1, arrivals=(BRIDGETOWN,), **more):
+def send(event, number, level, *, kind=Kind.THREAT, minutes_ago=1, arrivals=(BRIDGETOWN,), **more):
     content = Message(
         "ptwc",
         Source.PTWC,
-        Kind.THREAT,
+        kind,
         f"Message {number}",
         number=number,
         issued=timezone.now() - timedelta(minutes=minutes_ago),
@@ -161,3 +161,21 @@ def test_the_brief_is_one_marked_page(officer, slug):
     [page] = PdfReader(BytesIO(officer.get(f"/territories/{slug}/brief.pdf").content)).pages
     for words in ("EXERCISE", "Threat: 1 to 3 m", "<b>A & B", "not a flood depth"):
         assert words in " ".join(page.extract_text().split())
+
+
+@pytest.mark.parametrize("flaw", [{"truncated": True}, {"warnings": ("The threat section was not read.",)}])
+def test_a_real_threat_message_that_is_unread_before_any_coast_displaces_an_exercise(officer, event, flaw):
+    table_run({"Barbados": 4}, exercise=True)
+    send(event, 1, None, **flaw)
+    assert officer.get("/live/").json()["threat"]["event"] == event.pk
+    page = officer.get("/").text
+    assert "REAL EVENT" in page
+    assert "No forecast does not mean no threat" in page
+    assert signed_in(person("operator")).get("/").url == event.get_absolute_url()
+
+
+def test_a_statement_under_evaluation_promises_another_but_is_not_yet_called_a_threat(officer, event):
+    table_run({"Barbados": 4}, exercise=True)
+    send(event, 1, None, kind=Kind.INFORMATION, evaluating=True, minutes_ago=70)
+    assert '"">The next message is overdue' in officer.get("/").text
+    assert officer.get("/live/").json()["threat"] is None

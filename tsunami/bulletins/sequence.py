@@ -1,16 +1,17 @@
 """The order of messages in an event, and when the next is due."""
 
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from enum import StrEnum
 from typing import TYPE_CHECKING
 
 from tsunami.messages.model import Kind, Message
+from tsunami.outlook.model import MESSAGE_INTERVAL
 
 if TYPE_CHECKING:  # it brings the travel-time solver, which pages that only ask what is due do without
     from tsunami.bulletins.basis import Basis
 
-INTERVAL = timedelta(hours=1)
+INTERVAL = MESSAGE_INTERVAL
 
 
 class Stage(StrEnum):

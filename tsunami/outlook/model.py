@@ -21,7 +21,7 @@ class Origin:
     run: int | None = None
     cut_off: bool = False  # the message is
     doubtful: bool = False  # part of the message was not understood
-    promises_next: bool = False  # a threat message that is not the final one
+    promises_next: bool = False  # a threat message that is not the final one, or a statement under evaluation
 
 
 @dataclass(frozen=True)
@@ -97,6 +97,12 @@ class Outlook:
     @property
     def threatened(self) -> list[str]:
         return [name for name, territory in self.territories.items() if territory.level.is_threat]
+
+    @property
+    def may_threaten(self) -> bool:
+        """Some coast is threatened, or a message that could name one was cut off or not understood."""
+        unread = any(each.promises_next and (each.cut_off or each.doubtful) for each in self.origins)
+        return bool(self.threatened) or (unread and not self.ended)
 
     @property
     def latest_message(self) -> Origin | None:
