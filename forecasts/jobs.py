@@ -23,6 +23,7 @@ log = logging.getLogger(__name__)
 TIME_LIMITS_S = {"ingest": 120, "products": 180, "model": 3600, "notices": 120}
 OUTAGE_WAIT_S = 5
 
+_MOST_WOKEN = 48
 _DISK_FAULTS = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS}
 _FULL_DISK_BYTES = 2**20
 
@@ -43,11 +44,35 @@ def enqueue(
     `InputError` fails the job for good. Other errors, crashes and the time limit each use up an attempt,
     but an outage of the database or the storage does not.
     """
+    job = planned(
+        function,
+        arguments,
+        queue=queue,
+        title=title,
+        run_after=run_after,
+        attempts=attempts,
+        time_limit_s=time_limit_s,
+    )
+    enqueue_all([job])
+    return job
+
+
+def planned(
+    function: Callable[..., object] | str,
+    arguments: dict[str, Any],
+    *,
+    queue: str,
+    title: str,
+    run_after: datetime | None = None,
+    attempts: int = 3,
+    time_limit_s: float | None = None,
+) -> Job:
+    """A job as `enqueue` would store it, for `enqueue_all`."""
     if not isinstance(function, str):
         if not function.__qualname__.isidentifier():
             raise ValueError(f"A worker cannot import {function.__qualname__}: it is not module-level.")
         function = f"{function.__module__}.{function.__qualname__}"
-    job = Job.objects.create(
+    return Job(
         function=function,
         arguments=arguments,
         queue=Job.Queue(queue),
@@ -56,9 +81,14 @@ def enqueue(
         time_limit_s=time_limit_s or TIME_LIMITS_S[queue],
         **({"run_after": run_after} if run_after else {}),
     )
-    if job.run_after <= job.created:
+
+
+def enqueue_all(jobs: list[Job]) -> None:
+    """Store one queue's jobs together."""
+    Job.objects.bulk_create(jobs, batch_size=500)
+    # A worker that is woken goes on until nothing is due, so more calls than it has threads are wasted.
+    for job in [job for job in jobs if job.run_after <= job.created][:_MOST_WOKEN]:
         job.announce()
-    return job
 
 
 def run(job: Job) -> None:

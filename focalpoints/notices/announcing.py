@@ -57,14 +57,25 @@ def send_test(territories: Sequence[Territory], *, note: str, by: str) -> Announ
 
 
 def queue_delivery(delivery: Delivery) -> None:
+    _queue([delivery])
+
+
+def _queue(deliveries: list[Delivery]) -> None:
+    queued = [_job_for(delivery) for delivery in deliveries]
+    jobs.enqueue_all(queued)
+    for delivery, job in zip(deliveries, queued, strict=True):
+        delivery.job = job
+
+
+def _job_for(delivery: Delivery) -> Job:
     recipient = delivery.user.get_username() if delivery.user else delivery.webhook and delivery.webhook.name
-    delivery.job = jobs.enqueue(
+    return jobs.planned(
         "focalpoints.notices.sending.send",
+        {"delivery": delivery.pk},
         queue="notices",
         title=f"{'Attachments' if delivery.files else 'Notice'} to {recipient}",
         attempts=ATTEMPTS,
         run_after=timezone.now() + FILES_WAIT if delivery.files else None,
-        delivery=delivery.pk,
     )
 
 
@@ -141,8 +152,7 @@ def _deliver(
             ),
         ]
     )
-    for delivery in deliveries:
-        queue_delivery(delivery)
+    _queue(deliveries)
     Delivery.objects.bulk_update(deliveries, ["job"], batch_size=100)
     # Last, as a page that records its opening waits for these rows; it may also have made one already.
     Receipt.objects.bulk_create(
