@@ -16,16 +16,20 @@ from polygons.models import Territory
 T = TypeVar("T")
 
 _REMEMBER_S = 10
-# A file or a territory's own entry raises the revision by one, and news to the next multiple of this.
-_STEP = 1000
+# What raises the revision shows in its digits: news goes to the next million, and the others add their step.
+_NEWS, _OWN_ENTRY, _FILES = 1_000_000, 1000, 1
 _TABLE = Revision._meta.db_table
 # Starting from the clock keeps a new database's numbers apart from an earlier one's.
+# The clock wraps, so that JavaScript can hold the number exactly.
 _RAISE = f"""
     INSERT INTO {_TABLE} AS r (id, number, own_entries)
-    VALUES (1, (extract(epoch FROM clock_timestamp()) * 1000)::bigint * {_STEP}, '{{}}')
-    ON CONFLICT (id) DO UPDATE SET number = (r.number / %(step)s + 1) * %(step)s, own_entries = CASE
+    VALUES (1, ceil(mod(extract(epoch FROM clock_timestamp())::numeric * 1000, 4e9))::bigint * {_NEWS},
+        '{{}}')
+    ON CONFLICT (id) DO UPDATE SET
+    number = r.number + CASE WHEN %(step)s = {_NEWS} THEN {_NEWS} - mod(r.number, {_NEWS}) ELSE %(step)s END,
+    own_entries = CASE
         WHEN %(territory)s::text IS NULL THEN '{{}}'
-        ELSE r.own_entries || jsonb_build_object(%(territory)s::text, 1 + (
+        ELSE r.own_entries || jsonb_build_object(%(territory)s::text, {_OWN_ENTRY} + (
             SELECT coalesce(max(value::int), 0) FROM jsonb_each(r.own_entries)
         ))
     END
@@ -39,7 +43,7 @@ def changing(*, only: Territory | None = None) -> Iterator[None]:
     With `only`, it changes nothing but that territory's own entries, and other territories' pages stay.
     """
     with transaction.atomic():
-        _raise(1 if only else _STEP, only)
+        _raise(_OWN_ENTRY if only else _NEWS, only)
         yield
     _revision_in.cache_clear()
 
@@ -51,7 +55,7 @@ def refresh_pages() -> None:
 
 def offer_files() -> None:
     """Open pages refresh, but nothing has changed except which of a run's files are ready."""
-    _raise(1, None)
+    _raise(_FILES, None)
     _revision_in.cache_clear()
 
 
@@ -62,7 +66,12 @@ def _raise(step: int, territory: Territory | None) -> None:
 
 def news_in(revision: int) -> int:
     """The revision for `remembered` results that depend neither on files nor on a territory's own entries."""
-    return revision // _STEP * _STEP
+    return revision // _NEWS * _NEWS
+
+
+def apart_from_files(revision: int) -> int:
+    """Likewise for those that depend on decisions or ticks."""
+    return revision // _OWN_ENTRY * _OWN_ENTRY
 
 
 def own_entries() -> dict[str, Any]:

@@ -43,7 +43,7 @@ def news_for(revision: int, territory: Territory, event: Event | None) -> list[A
         shown += remembered(
             revision,
             ("news", latest),
-            lambda: list(Announcement.objects.filter(publication=latest).select_related("event")),
+            lambda: list(event.announcements.filter(publication=latest)),
         )
     if not (event and event.threatened):
         tests = remembered(revision, "tests", _open_tests)

@@ -2,7 +2,7 @@ from django import template
 
 from focalpoints.models.responses import Step
 from focalpoints.reports.checklists import EventSteps
-from forecasts.revision import remembered
+from forecasts.revision import apart_from_files, remembered
 
 register = template.Library()
 
@@ -16,9 +16,13 @@ def event_steps(context: template.Context) -> list[Step]:
 def own_steps(context: template.Context) -> tuple[int, int] | None:
     """What tells this list from others, or None while it is the default with no ticks."""
     territory = context["territory"]
-    return (territory.pk, context["request"].revision) if _steps(context).are_own(territory) else None
+    return (
+        (territory.pk, apart_from_files(context["request"].revision))
+        if _steps(context).are_own(territory)
+        else None
+    )
 
 
 def _steps(context: template.Context) -> EventSteps:
-    event, revision = context["event"], context["request"].revision
+    event, revision = context["event"], apart_from_files(context["request"].revision)
     return remembered(revision, ("steps", event.pk), lambda: EventSteps(event))

@@ -6,7 +6,7 @@ from django import template
 from django.utils.html import escape
 
 from focalpoints.models.notices import Decision
-from forecasts.revision import remembered
+from forecasts.revision import apart_from_files, remembered
 from forecasts.wording import duration
 
 register = template.Library()
@@ -19,7 +19,7 @@ register.filter(
 def decisions(context: template.Context) -> dict[str, Any]:
     event, territory = context["event"], context["territory"]
     made = remembered(
-        context["request"].revision,
+        apart_from_files(context["request"].revision),
         ("decisions", event.pk),
         lambda: list(event.decisions.all()),
     )

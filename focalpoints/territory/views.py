@@ -18,7 +18,7 @@ from focalpoints.territory.choosing import for_territory, level_in, live_events,
 from forecasts.models import Event
 from forecasts.models.events import viewpoint
 from forecasts.offers import Duty, Offer, offer, rehearsal
-from forecasts.revision import news_in, remembered
+from forecasts.revision import apart_from_files, news_in, remembered
 from forecasts.views.live import live_page
 from forecasts.views.maps import layer_addresses, map_data, map_script
 from polygons.extents import territory_bounds
@@ -111,11 +111,6 @@ def _page(visit: Visit, territory: Territory) -> HttpResponse:
     if not (request.refreshing and "gzip" in request.headers.get("Accept-Encoding", "")):
         return render(request, "territory/page.html", _context(visit, territory, answer) | {"news": news})
 
-    def for_anyone() -> bytes:
-        # The script adds the person's own CSRF token to the forms, so a refresh holds nothing personal.
-        context = _context(visit, territory, answer) | {"news": news, "csrf_token": "NOTPROVIDED"}
-        return gzip.compress(render_to_string("territory/page.html", context, request).encode(), 3)
-
     key = (
         "refresh",
         territory.pk,
@@ -125,6 +120,17 @@ def _page(visit: Visit, territory: Territory) -> HttpResponse:
         viewpoint(visit.user),
         news,
     )
+
+    def for_anyone() -> bytes:
+        # The script adds the person's own CSRF token to the forms, so a refresh holds nothing personal.
+        shared = {
+            "news": news,
+            "csrf_token": "NOTPROVIDED",
+            "shared_as": (key, apart_from_files(visit.revision)),
+        }
+        page = render_to_string("territory/page.html", _context(visit, territory, answer) | shared, request)
+        return gzip.compress(page.encode(), 3)
+
     duty = Duty(show_to_many, ([announcement for announcement, _ in news], territory.pk))
     offer(request, Offer(personal=True, duty=duty))
     return HttpResponse(remembered(visit.revision, key, for_anyone), headers={"Content-Encoding": "gzip"})

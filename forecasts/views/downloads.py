@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import shapely
 from django.core.files.storage import default_storage
+from django.db.models import prefetch_related_objects
 from django.db.models.fields.files import FieldFile
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404
@@ -43,7 +44,9 @@ def product(request: HttpRequest, pk: int, name: str) -> HttpResponseBase:
 
 
 def products_of(run: Run) -> dict[str, Product]:
-    return {built.name: built for built in run.products.prefetch_related("job")}
+    products = list(run.products.all())
+    prefetch_related_objects([built for built in products if not built.file], "job")
+    return {built.name: built for built in products}
 
 
 def product_response(request: HttpRequest, built: Product) -> HttpResponseBase:

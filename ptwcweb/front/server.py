@@ -37,11 +37,11 @@ class Front:
         self._clerk = ThreadPoolExecutor(1, "shelf")
         self._waiting: list[tuple[HttpRequest, asyncio.Future[Found]]] = []
         self._batches: asyncio.Task[None] | None = None
-        # Pages only compute, so a second at once would slow the first. Files wait for the storage.
+        # One thread each: a second would only slow the first, but no kind should wait behind another.
         self._stages = {
             "live": ThreadPoolExecutor(1, "polls"),
             "territory": ThreadPoolExecutor(1, "pages"),
-            "product": ThreadPoolExecutor(2, "files"),
+            "product": ThreadPoolExecutor(1, "files"),
         }
         self._rehearsals: dict[Hashable, asyncio.Future[bool]] = {}
 
