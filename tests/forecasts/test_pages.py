@@ -103,7 +103,8 @@ def test_the_pulse_tells_of_news_real_threats_and_a_lost_session(focal_point):
     assert focal_point.get("/live/").json() == {"signed_in": False}
 
 
-def test_query_counts_do_not_grow_with_events(focal_point):
+def test_query_counts_do_not_grow_with_events(focal_point, monkeypatch):
+    monkeypatch.setattr("forecasts.revision.monotonic", lambda: 1.0)  # or a cache may expire midway
     event = table_run({"Barbados": 2}).event
 
     def counts():
