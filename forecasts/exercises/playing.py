@@ -72,8 +72,7 @@ def control(exercise: Exercise, action: str, *, speed: float | None = None) -> N
 def yield_to_a_real_threat(publication: Publication, **_: Any) -> None:
     """Only a controller resumes. A real statement that there is no threat stops nothing."""
     event, outlook = publication.event, publication.outlook
-    is_threat = outlook.may_threaten or outlook.next_message_due
-    if event.exercise or not is_threat or not (publication.message_id or publication.run_id):
+    if event.exercise or not outlook.is_pressing or not (publication.message_id or publication.run_id):
         return
     for exercise in Exercise.objects.filter(state__in=[State.ARMED, State.RUNNING]):
         if exercise.state == State.RUNNING or exercise.start < timezone.now() + timedelta(hours=12):

@@ -130,9 +130,8 @@ class Event(Located, Clocked):
 
     @property
     def is_pressing(self) -> bool:
-        """It threatens a coast, or may yet do so."""
         outlook = self.outlook
-        return outlook is not None and (outlook.may_threaten or outlook.next_message_due is not None)
+        return outlook is not None and outlook.is_pressing
 
 
 class Publication(models.Model):
@@ -164,5 +163,5 @@ class Revision(models.Model):
     """One row, whose number rises whenever an open page may be out of date."""
 
     number = models.BigIntegerField(default=0)
-    # Decisions and ticks since the last change for everyone: by territory, the place of its latest.
+    # Decisions and ticks since the last change for everyone: by territory, how far past it they go.
     own_entries = models.JSONField(default=dict, db_default={})

@@ -105,6 +105,11 @@ class Outlook:
         return bool(self.threatened) or (unread and not self.ended)
 
     @property
+    def is_pressing(self) -> bool:
+        """It threatens a coast, or may yet do so."""
+        return self.may_threaten or self.next_message_due is not None
+
+    @property
     def latest_message(self) -> Origin | None:
         """That of the leading centre."""
         return next((origin for origin in self.origins if origin.message is not None), None)
