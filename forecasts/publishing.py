@@ -68,6 +68,7 @@ def publish(
             setattr(event, column, value)
         event.publication, event.published_at = publication, publication.published_at
         event.level, event.threatened, event.ended = outlook.level, len(outlook.threatened), ended
+        event.is_pressing = outlook.is_pressing
         event.save()
         published.send(Publication, publication=publication)
         return publication

@@ -13,14 +13,13 @@ from tsunami.levels import Level
 def live_events(user: User, revision: int) -> list[Event]:
     def every() -> list[Event]:
         published = Event.objects.live().filter(publication__isnull=False)
-        events = published.by_urgency().prefetch_related("audience")[:50]
-        return sorted(events, key=lambda event: event.exercise or not event.is_pressing)
+        return list(published.by_urgency().prefetch_related("audience")[:50])
 
     def visible() -> set[int]:
         return set(Event.objects.visible_to(user).live().values_list("pk", flat=True))
 
     events = remembered(revision, "live events", every)
-    if not any(event.audience.all() for event in events):
+    if not remembered(revision, "some have an audience", lambda: any(e.audience.all() for e in events)):
         return events
     seen = remembered(revision, ("sees live events", viewpoint(user)), visible)
     return [event for event in events if event.pk in seen]
@@ -32,6 +31,8 @@ def level_in(event: Event, territory: Territory) -> Level:
 
 def for_territory(events: list[Event], territory: Territory) -> list[Event]:
     """Most pressing first. Where the territory has a scenario of its own, other exercises are left out."""
+    if len(events) < 2:
+        return list(events)
     own = [event for event in events if not event.audience.all() or territory in event.audience.all()]
     if any(event.audience.all() and not event.ended for event in own):
         own = [event for event in own if event.audience.all() or not event.exercise]
@@ -40,7 +41,7 @@ def for_territory(events: list[Event], territory: Territory) -> list[Event]:
 
 
 def urgency(event: Event, territory: Territory) -> tuple[Any, ...]:
-    """A real threat anywhere comes before any exercise, and a real statement of no threat after one."""
+    """As `Event.objects.by_urgency`, but by this territory's level. A playing exercise is always pressing."""
     level = level_in(event, territory)
     rank = level.rank if level.is_threat else 1 if level == Level.NO_FORECAST else 0
     return (

@@ -95,9 +95,9 @@ class EventQuerySet(models.QuerySet["Event"]):
         return self.filter(published_at__gte=timezone.now() - LIVE_FOR)
 
     def by_urgency(self) -> Self:
-        """Real threats, then exercises with a threat, then the calm, then the ended; the newest first."""
+        """Pressing real events, pressing exercises, the calm, the ended. In each, threats first."""
         calm = models.ExpressionWrapper(models.Q(threatened=0), models.BooleanField())
-        return self.order_by("ended", calm, "exercise", "-origin_time", "-pk")
+        return self.order_by("ended", "-is_pressing", "exercise", calm, "-origin_time", "-pk")
 
 
 class Event(Located, Clocked):
@@ -112,6 +112,7 @@ class Event(Located, Clocked):
     published_at = models.DateTimeField(null=True, db_index=True)
     level = models.CharField(max_length=20, blank=True)
     threatened = models.PositiveIntegerField(default=0)
+    is_pressing = models.BooleanField(default=False, db_default=False)
     ended = models.BooleanField(default=False)
 
     objects = EventQuerySet.as_manager()
@@ -127,11 +128,6 @@ class Event(Located, Clocked):
     @property
     def outlook(self) -> Outlook | None:
         return None if self.publication_id is None else _outlook(self.publication_id, self.published_at)
-
-    @property
-    def is_pressing(self) -> bool:
-        outlook = self.outlook
-        return outlook is not None and outlook.is_pressing
 
 
 class Publication(models.Model):

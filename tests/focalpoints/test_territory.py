@@ -1,9 +1,11 @@
 import gzip
 from dataclasses import replace
 from datetime import timedelta
+from importlib import import_module
 from io import BytesIO
 
 import pytest
+from django.apps import apps
 from django.utils import timezone
 from pypdf import PdfReader
 
@@ -172,6 +174,8 @@ def test_a_real_threat_message_that_is_unread_before_any_coast_displaces_an_exer
     assert "REAL EVENT" in page
     assert "No forecast does not mean no threat" in page
     assert signed_in(person("operator")).get("/").url == event.get_absolute_url()
+    assert officer.get("/events/").context["current"][0] == event
+    assert officer.get("/api/v1/events/current/").json()["id"] == event.pk
 
 
 def test_a_statement_under_evaluation_promises_another_but_is_not_yet_called_a_threat(officer, event):
@@ -179,3 +183,17 @@ def test_a_statement_under_evaluation_promises_another_but_is_not_yet_called_a_t
     send(event, 1, None, kind=Kind.INFORMATION, evaluating=True, minutes_ago=70)
     assert '"">The next message is overdue' in officer.get("/").text
     assert officer.get("/live/").json()["threat"] is None
+
+
+def test_an_upgrade_finds_the_events_that_were_pressing(event):
+    send(event, 1, None, truncated=True)
+    threat = table_run({"Barbados": 2}, exercise=True).event
+    later = replace(EARTHQUAKE, origin_time=EARTHQUAKE.origin_time + timedelta(hours=1))
+    calm = table_run({"Barbados": 0.1}, earthquake=later).event
+    Event.objects.update(is_pressing=False)
+    import_module("forecasts.migrations.0003_event_is_pressing").mark_pressing(apps, None)
+    assert [(each, each.is_pressing) for each in Event.objects.by_urgency()] == [
+        (event, True),
+        (threat, True),
+        (calm, False),
+    ]
