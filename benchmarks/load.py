@@ -1,10 +1,11 @@
 """People with their territory's page open while a run is published, on loopback.
 
-python -m benchmarks.load [--people 500] [--runs 5] [--events 1000] [--whole-pages]
+python -m benchmarks.load [--people 500] [--runs 5] [--events 1000] [--whole-pages] [--acknowledge]
 
 Each asks for the revision and fetches the page when it rises, as static/js/live.js does. Each then fetches
 the run's map layers and the territory's KMZ as soon as the page offers them, and is sent a notice by e-mail.
 With --whole-pages they load the page anew instead, frame and all, as if everyone pressed Reload.
+With --acknowledge each also acknowledges the news, 3 to 9 s after seeing it.
 """
 
 import argparse
@@ -25,6 +26,7 @@ from tests.stack import Stack
 POLL_S = 3
 OPENING_S = 4 * POLL_S
 LONGEST_S = 60
+CSRF = "x" * 32
 FULL_PAGE = 30  # past events stored before the first timing, so that their list shows as many rows in both
 
 SET_UP = """
@@ -96,22 +98,29 @@ class Record:
     errors: list[str] = field(default_factory=list)
     updated_at: list[float] = field(default_factory=list)
     served: int = 0
+    acknowledged: int = 0
     whole_pages: bool = False
+    acknowledge: bool = False
+
+    @property
+    def finished(self) -> int:
+        return (min(self.served, self.acknowledged) if self.acknowledge else self.served) + len(self.errors)
 
 
 async def person(port: int, page: str, session: str, record: Record, end: asyncio.Event) -> None:
     await asyncio.sleep(random.uniform(0, OPENING_S))
     reader, writer = await asyncio.open_connection("127.0.0.1", port)
 
-    async def get(kind: str, path: str) -> bytes:
+    async def get(kind: str, path: str, method: str = "GET") -> bytes:
         start = time.monotonic()
         headers = "Host: 127.0.0.1\r\nAccept-Encoding: gzip\r\n"
         headers += "" if record.whole_pages else "X-Live: 1\r\n"
-        headers += f"Cookie: sessionid={session}; csrftoken={'x' * 32}"
-        writer.write(f"GET {path} HTTP/1.1\r\n{headers}\r\n\r\n".encode())
+        headers += "" if method == "GET" else f"Content-Length: 0\r\nX-CSRFToken: {CSRF}\r\n"
+        headers += f"Cookie: sessionid={session}; csrftoken={CSRF}"
+        writer.write(f"{method} {path} HTTP/1.1\r\n{headers}\r\n\r\n".encode())
         head = (await reader.readuntil(b"\r\n\r\n")).decode().lower()
         body = await reader.readexactly(int(re.findall(r"content-length: (\d+)", head)[0]))
-        if not head.startswith("http/1.1 200"):
+        if not head.startswith("http/1.1 200" if method == "GET" else "http/1.1 302"):
             raise OSError(f"{path}: {head.splitlines()[0]}")
         record.seconds[kind].append(time.monotonic() - start)
         return (
@@ -119,9 +128,18 @@ async def person(port: int, page: str, session: str, record: Record, end: asynci
         )
 
     revision, first_news, offered, wanted = b"", None, None, None
+    polls_until_acknowledged, html = -1, b""
     try:
         while not end.is_set():
             asked = time.monotonic()
+            if (polls_until_acknowledged := polls_until_acknowledged - 1) == 0:
+                await get(
+                    "acknowledgement",
+                    re.findall(rb'action="([^"]*/acknowledge/[^"]*)', html)[0].decode(),
+                    "POST",
+                )
+                revision = b""  # the script then refreshes the page
+                record.acknowledged += 1
             if str(json.loads(await get("poll", "/live/"))["revision"]).encode() != revision:
                 html = await get("territory page", page)
                 revision = re.findall(rb'data-revision="(\d+)"', html)[0]
@@ -131,7 +149,7 @@ async def person(port: int, page: str, session: str, record: Record, end: asynci
                     first_news, offered = news, files
                 elif news != first_news and wanted is None:
                     record.updated_at.append(time.time())
-                    wanted = 2
+                    wanted, polls_until_acknowledged = 2, random.randint(1, 3) if record.acknowledge else -1
                 for path in sorted(files - offered) if wanted else []:
                     await get("KMZ" if path.endswith(b".kmz") else "map layers", path.decode())
                     wanted -= 1
@@ -144,8 +162,10 @@ async def person(port: int, page: str, session: str, record: Record, end: asynci
         writer.close()
 
 
-async def publish_under_load(stack: Stack, people: list[list[str]], path: str, whole_pages: bool) -> Record:
-    record, end = Record(whole_pages=whole_pages), asyncio.Event()
+async def publish_under_load(
+    stack: Stack, people: list[list[str]], path: str, whole_pages: bool, acknowledge: bool = False
+) -> Record:
+    record, end = Record(whole_pages=whole_pages, acknowledge=acknowledge), asyncio.Event()
     tasks = [asyncio.create_task(person(stack.port, page, session, record, end)) for page, session in people]
     await asyncio.sleep(OPENING_S + POLL_S)
     while len(record.seconds["territory page"]) + len(record.errors) < len(people):
@@ -153,7 +173,7 @@ async def publish_under_load(stack: Stack, people: list[list[str]], path: str, w
     record.seconds.clear()
     await asyncio.to_thread(stack.shell, f"send({path!r})")
     deadline = time.monotonic() + LONGEST_S
-    while record.served + len(record.errors) < len(people) and time.monotonic() < deadline:
+    while record.finished < len(people) and time.monotonic() < deadline:
         await asyncio.sleep(0.2)
     end.set()
     await asyncio.wait(tasks, timeout=10)
@@ -183,6 +203,7 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--events", type=int, default=1000)
     parser.add_argument("--whole-pages", action="store_true")
+    parser.add_argument("--acknowledge", action="store_true")
     options = parser.parse_args()
     with Stack() as stack:
         path, records, published = stack.folder / "run.nc", [], []
@@ -193,7 +214,8 @@ def main() -> None:
         for number in range(options.runs):
             # High and low by turns, so that levels change and notices go out each time.
             write_spreading_run(path, (6, 1)[number % 2] + (number + 1) / 100)
-            records.append(asyncio.run(publish_under_load(stack, people, str(path), options.whole_pages)))
+            load = publish_under_load(stack, people, str(path), options.whole_pages, options.acknowledge)
+            records.append(asyncio.run(load))
             published.append(stack.value("Publication.objects.latest('pk').published_at.timestamp()"))
             stack.wait_until_idle()
         report(records, published)

@@ -36,12 +36,14 @@ class Duty:
 class Offer:
     """The answer holds, at this revision, for everyone with the same role who sends the same request.
 
-    A `personal` one also needs the same territories, language and units.
+    A `personal` one also needs the same territories, language and units. With `finish`, the body is a draft
+    from which that function makes each person's own.
     """
 
     personal: bool
     lasts_s: float = 10
     duty: Duty | None = None
+    finish: Callable[[HttpRequest, bytes], bytes] | None = None
 
 
 def rehearsal(request: HttpRequest) -> Rehearsal | None:

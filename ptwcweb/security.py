@@ -9,6 +9,11 @@ from django.http import HttpRequest, HttpResponseBase
 from django.middleware.gzip import GZipMiddleware
 
 
+def draw_nonce(request: HttpRequest) -> str:
+    nonce = request.csp_nonce = secrets.token_urlsafe(12)  # type: ignore[attr-defined]
+    return nonce
+
+
 class ContentSecurityPolicy:
     """Scripts come from our own files only. A `<style>` element needs `request.csp_nonce`."""
 
@@ -18,7 +23,7 @@ class ContentSecurityPolicy:
         self.tile_origin = f" {tiles.scheme}://{tiles.netloc}" if tiles.netloc else ""
 
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
-        nonce = request.csp_nonce = secrets.token_urlsafe(12)  # type: ignore[attr-defined]
+        nonce = draw_nonce(request)
         response = self.get_response(request)
         response.setdefault(
             "Content-Security-Policy",

@@ -14,6 +14,7 @@ from focalpoints.models import User
 from focalpoints.models.notices import Announcement
 from focalpoints.notices.receipts import news_for, show_news, show_to_many
 from focalpoints.territory.answer import Answer, Situation
+from focalpoints.territory.blanks import can_be_filled, context_with_blanks, filled
 from focalpoints.territory.choosing import for_territory, level_in, live_events, urgency
 from forecasts.models import Event
 from forecasts.models.events import viewpoint
@@ -108,32 +109,28 @@ def _page(visit: Visit, territory: Territory) -> HttpResponse:
     request, answer = visit.request, visit.answer(territory)
     event = answer.event if answer else None
     news = _news(visit, territory, event)
-    if not (request.refreshing and "gzip" in request.headers.get("Accept-Encoding", "")):
+    whole = not request.refreshing
+    if "gzip" not in request.headers.get("Accept-Encoding", "") or (whole and not can_be_filled(request)):
         return render(request, "territory/page.html", _context(visit, territory, answer) | {"news": news})
 
-    key = (
-        "refresh",
-        territory.pk,
-        event and event.pk,
-        get_language(),
-        visit.user.units,
-        viewpoint(visit.user),
-        news,
-    )
+    reader = get_language(), visit.user.units, viewpoint(visit.user)
+    summary = whole, territory.pk, event and event.pk, reader, news
+    key = "page", summary, visit.user.role, whole and request.get_full_path()
 
     def for_anyone() -> bytes:
-        # The script adds the person's own CSRF token to the forms, so a refresh holds nothing personal.
-        shared = {
-            "news": news,
-            "csrf_token": "NOTPROVIDED",
-            "shared_as": (key, apart_from_files(visit.revision)),
-        }
-        page = render_to_string("territory/page.html", _context(visit, territory, answer) | shared, request)
-        return gzip.compress(page.encode(), 3)
+        # The script adds the person's own CSRF token to the forms, so a refresh needs no blanks filled.
+        context = _context(visit, territory, answer) | context_with_blanks(visit.user)
+        context |= {"news": news, "shared_as": (summary, apart_from_files(visit.revision))}
+        context |= {} if whole else {"csrf_token": "NOTPROVIDED"}
+        page = render_to_string("territory/page.html", context, request).encode()
+        return page if whole else gzip.compress(page, 3)
 
+    page = remembered(visit.revision, key, for_anyone)
     duty = Duty(show_to_many, ([announcement for announcement, _ in news], territory.pk))
-    offer(request, Offer(personal=True, duty=duty))
-    return HttpResponse(remembered(visit.revision, key, for_anyone), headers={"Content-Encoding": "gzip"})
+    offer(request, Offer(personal=True, duty=duty, finish=filled if whole else None))
+    if whole and not rehearsal(request):
+        page = filled(request, page)
+    return HttpResponse(page, headers={"Content-Encoding": "gzip"})
 
 
 def _news(
@@ -153,6 +150,7 @@ def _context(visit: Visit, territory: Territory, answer: Answer | None) -> dict[
     others = [Glance(t, next(iter(for_territory(events, t)), None)) for t in visit.own if t != territory]
     others.sort(key=lambda glance: -level_in(glance.event, glance.territory).rank if glance.event else 0)
     other_events = [other for other in for_territory(events, territory) if other != event and not other.ended]
+    at_home = visit.request.path == "/"
     context: dict[str, Any] = {
         "territory": territory,
         "is_own": territory in visit.own,
@@ -161,8 +159,9 @@ def _context(visit: Visit, territory: Territory, answer: Answer | None) -> dict[
         "exercise": bool(event and event.exercise),
         "other_territories": others,
         "other_events": [Glance(territory, other) for other in other_events[:3]],
+        "at_home": at_home,
         # The first page keeps its territory as levels change, so that the map stays where it is.
-        "refresh_url": reverse("territory", args=[territory.slug]) if visit.request.path == "/" else "",
+        "refresh_url": reverse("territory", args=[territory.slug]) if at_home else "",
     }
     return context | _map(visit.revision, territory, answer)
 

@@ -17,6 +17,7 @@ from django.db import Error, connection
 from django.http import HttpRequest
 from django.urls import Resolver404, resolve
 
+from focalpoints.territory.blanks import can_be_filled
 from forecasts.offers import REHEARSAL, offered
 from ptwcweb.front.shelf import Answer, Missing, Shelf
 
@@ -26,6 +27,7 @@ BATCH_GAP_S = 0.015
 _FILE_BLOCK_BYTES = 2**18  # each block is a hand-over between threads
 # Neither a held row nor a busy disk may hold up everyone. A crash can lose the last half second's records.
 _NEVER_WAIT = "SET lock_timeout = '250ms'; SET synchronous_commit = off"
+_PAGES = ("home", "territory")
 Found = Answer | Missing | None
 
 
@@ -40,8 +42,8 @@ class Front:
         # One thread each: a second would only slow the first, but no kind should wait behind another.
         self._stages = {
             "live": ThreadPoolExecutor(1, "polls"),
-            "territory": ThreadPoolExecutor(1, "pages"),
             "product": ThreadPoolExecutor(1, "files"),
+            **dict.fromkeys(_PAGES, ThreadPoolExecutor(1, "pages")),
         }
         self._rehearsals: dict[Hashable, asyncio.Future[bool]] = {}
 
@@ -63,9 +65,10 @@ class Front:
         if scope["method"] != "GET" or route not in self._stages:
             return None
         environ: Any = build_environ(scope, BytesIO())  # type: ignore[arg-type]
-        if "HTTP_AUTHORIZATION" in environ or (route == "territory" and "HTTP_X_LIVE" not in environ):
-            return None
         request = WSGIRequest(environ)
+        whole_page = route in _PAGES and "HTTP_X_LIVE" not in environ
+        if "HTTP_AUTHORIZATION" in environ or (whole_page and not can_be_filled(request)):
+            return None
         found = await self._find(request)
         # A rehearsal under way may be for a person who differs, or the revision may rise meanwhile.
         for _ in range(2):
@@ -75,12 +78,14 @@ class Front:
         return found if isinstance(found, Answer) else None
 
     def _rehearsed(self, missing: Missing, route: str, environ: dict[str, Any]) -> asyncio.Future[bool]:
-        if missing.request not in self._rehearsals:
+        # People who differ may share a poll or a file, but never a page.
+        key = missing.request, missing.person if route in _PAGES else None
+        if key not in self._rehearsals:
             loop = asyncio.get_running_loop()
             begun = loop.run_in_executor(self._stages[route], self._rehearse, missing, environ)
-            begun.add_done_callback(lambda _: self._rehearsals.pop(missing.request))
-            self._rehearsals[missing.request] = begun
-        return asyncio.shield(self._rehearsals[missing.request])
+            begun.add_done_callback(lambda _: self._rehearsals.pop(key))
+            self._rehearsals[key] = begun
+        return asyncio.shield(self._rehearsals[key])
 
     def _rehearse(self, missing: Missing, environ: dict[str, Any]) -> bool:
         """Through every middleware and the permission check, like any request."""

@@ -1,8 +1,9 @@
 """The answers that views have offered, and who may be given them."""
 
+import re
 from collections import defaultdict
-from collections.abc import Hashable
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
 from threading import Lock
 from time import monotonic
 from typing import Any
@@ -16,10 +17,12 @@ from focalpoints.sessions import recognise
 from forecasts.offers import Duty, Offer, Rehearsal
 from forecasts.revision import current_revision
 from ptwcweb.front.pinboard import Pinboard
+from ptwcweb.security import draw_nonce
 
 MOST_BYTES = 64 * 2**20
 _OVERHEAD_BYTES = 4096
 _HEADERS = ("HTTP_HOST", "HTTP_X_FORWARDED_PROTO", "HTTP_X_LIVE", "HTTP_IF_NONE_MATCH", "QUERY_STRING")
+_POLICY = b"content-security-policy"
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,16 @@ class Answer:
     body: bytes
     duty: Duty | None
     until: float
+    finish: Callable[[HttpRequest, bytes], bytes] | None = None
+
+    def finished_for(self, request: HttpRequest) -> "Answer":
+        if self.finish is None:
+            return self
+        nonce = f"'nonce-{draw_nonce(request)}'".encode()
+        body, headers = self.finish(request, self.body), dict(self.headers)
+        headers[b"content-length"] = b"%d" % len(body)
+        headers[_POLICY] = re.sub(rb"'nonce-[^']*'", nonce, headers[_POLICY])
+        return replace(self, headers=list(headers.items()), body=body, finish=None)
 
 
 @dataclass(frozen=True)
@@ -53,9 +66,8 @@ class Shelf:
         if not isinstance(response, HttpResponse) or len(response.content) > MOST_BYTES / 4:
             return False
         headers = [(name.lower().encode(), value.encode("latin-1")) for name, value in response.items()]
-        answer = Answer(
-            response.status_code, headers, response.content, terms.duty, monotonic() + terms.lasts_s
-        )
+        until = monotonic() + terms.lasts_s
+        answer = Answer(response.status_code, headers, response.content, terms.duty, until, terms.finish)
         key = missing.request, missing.person if terms.personal else None
         self._put(key, answer)
         self._pinboard.pin(key, answer)
@@ -90,7 +102,10 @@ class Shelf:
             for (index, _), fits in zip(each, fitting, strict=True):
                 if not fits:
                     found[index] = None
-        return found
+        return [
+            each.finished_for(request) if isinstance(each, Answer) else each
+            for each, request in zip(found, requests, strict=True)
+        ]
 
     def _find(self, request: HttpRequest, revision: int, user: User, viewpoint: Hashable) -> Answer | Missing:
         request.user = user

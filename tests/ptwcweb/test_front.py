@@ -2,6 +2,7 @@
 
 import re
 import socket
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -75,6 +76,55 @@ def test_a_crowd_shares_one_page_and_each_showing_is_still_recorded(stack):
     assert not any(person.name in answer.text for person in people for answer in answers)
     opened = stack.value("[r.user_id for r in Receipt.objects.exclude(opened_at=None)]")
     assert sorted(opened) == [person.pk for person in people]
+
+
+def reloading(stack, *role, **fields):
+    person = Person(stack, *role, **fields)
+    del person.headers["X-Live"]
+    return person
+
+
+@pytest.mark.parametrize("path", ["/", PAGE])
+def test_a_crowd_shares_a_whole_page_but_each_has_their_own_name_nonce_and_token(stack, path):
+    people = [reloading(stack) for _ in range(12)]
+    for number, person in enumerate(people):
+        person.headers["Cookie"] = person.headers["Cookie"].replace("x" * 32, f"{number:032}")
+    answers = at_once(people, path)
+    assert not any(answer.cookies for answer in answers), "Django would have renewed the CSRF cookie"
+    assert made(answers) == len(people)
+    for person, answer in zip(people, answers, strict=True):
+        assert "<?" not in answer.text
+        assert [other for other in people if f">{other.name}<" in answer.text] == [person]
+        nonce = re.search('nonce="([^"]+)"', answer.text)[1]
+        assert f"'nonce-{nonce}'" in answer.headers["Content-Security-Policy"]
+        assert abs(int(re.search(r'data-now="(\d+)"', answer.text)[1]) / 1000 - time.time()) < 60
+    action, token = re.search(
+        r'action="([^"]*/acknowledge/[^"]*)"[^$]*?value="(\w{64})"', answers[0].text
+    ).groups()
+    form = {"data": {"csrfmiddlewaretoken": token}, "allow_redirects": False}
+    assert [person.post(stack.url + action, **form).status_code for person in people[:2]] == [302, 403]
+    assert "Acknowledged at" in people[0].ask(path).text
+    assert "Acknowledged at" not in people[1].ask(path).text
+    assert stack.value("Receipt.objects.exclude(opened_at=None).count()") == len(people)
+
+
+def test_the_first_page_and_its_menu_follow_each_persons_territory_and_role(stack):
+    kinds = [("focal-point", "BARBADOS"), ("focal-point", "GRENADA"), ("operator", "GRENADA")]
+    kinds = [*kinds, ("administrator", "GRENADA")] * 3
+    people = [reloading(stack, *kind) for kind in kinds]
+    for (role, territory), answer in zip(kinds, at_once(people, "/"), strict=True):
+        assert f"<h1>{territory.title()}</h1>" in answer.text
+        assert (">Upload<" in answer.text) == (role != "focal-point")
+        assert (">Audit log<" in answer.text) == (role == "administrator")
+
+
+@pytest.mark.parametrize("cookie", ["", "; csrftoken=spoilt"])
+def test_someone_with_no_sound_csrf_cookie_is_given_one(stack, cookie):
+    person = reloading(stack)
+    person.ask(PAGE)
+    answer = person.ask(PAGE, Cookie=person.headers["Cookie"].partition(";")[0] + cookie)
+    assert "Threat: 1 to 3 m" in answer.text
+    assert len(answer.cookies["csrftoken"]) == 32
 
 
 def test_each_download_of_a_shared_file_is_in_the_audit_log_once(stack, table):
