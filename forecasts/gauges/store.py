@@ -21,13 +21,20 @@ _CLOCKS_DIFFER_BY = timedelta(minutes=5)
 
 
 def readings_of(event: Event) -> list[Observation]:
-    """Every reading, once. What was entered here stands over a message's rounded copy of it."""
-    messages = sorted(event.messages.all(), key=lambda m: (m.source != Source.OFFICE, m.number or 0, m.pk))
-    entered = [(row.observation, row.withdrawn) for row in event.readings.order_by("-withdrawn", "pk")]
-    withdrawn = {id(reading) for reading, is_withdrawn in entered if is_withdrawn}
-    reported = [reading for message in messages for reading in message.content.observations]
-    gauges = by_gauge([*reported, *(reading for reading, _ in entered)])
-    return [reading for gauge in gauges for reading in gauge.readings if id(reading) not in withdrawn]
+    """Every reading, once. Of two for one minute, an entry here stands over a message's.
+
+    A withdrawn one cancels its rounded copy in our own messages, but not what another centre reports.
+    """
+    ours: list[Observation] = []
+    theirs: list[Observation] = []
+    for message in sorted(event.messages.all(), key=lambda m: (m.number or 0, m.pk)):
+        (ours if message.source == Source.OFFICE else theirs).extend(message.content.observations)
+    rows = list(event.readings.order_by("pk"))
+    entered = [row.observation for row in rows if not row.withdrawn]
+    withdrawn = [row.observation for row in rows if row.withdrawn]
+    hidden = set(map(id, withdrawn))
+    gauges = by_gauge([*ours, *withdrawn, *theirs, *entered])
+    return [reading for gauge in gauges for reading in gauge.readings if id(reading) not in hidden]
 
 
 def gauges_of(event: Event) -> list[Gauge]:
@@ -39,12 +46,19 @@ def observations_of(event: Event) -> list[Observation]:
     return [gauge.peak for gauge in sorted(gauges_of(event), key=lambda g: g.height_m, reverse=True)]
 
 
-def add_readings(event: Event, observations: Sequence[Observation], *, by: str) -> int:
-    """Store all of them or none, and say how many were new."""
+def add_readings(
+    event: Event, observations: Sequence[Observation], *, by: str, correcting: bool = False
+) -> int:
+    """Store all of them or none, and say how many were new.
+
+    One that is held but has been corrected since is new only if `correcting`: tables are often sent again.
+    """
     for reading in observations:
         _check(event, reading)
     with changing():
         held = {row.observation for row in event.readings.filter(withdrawn=False)}
+        if correcting:
+            held.intersection_update(readings_of(event))
         new = [asdict(reading) for reading in dict.fromkeys(observations) if reading not in held]
         Reading.objects.bulk_create(
             Reading(event=event, by=by, position=Point(row.pop("longitude"), row.pop("latitude")), **row)

@@ -28,8 +28,9 @@ def gauges_page(request: HttpRequest, pk: int) -> HttpResponse:
     event = get_object_or_404(Event, pk=pk)
     form = ReadingForm(request.POST or None, initial=_initial(event, request.GET.get("gauge", "")))
     if form.is_valid():
+        reading = form.observation(simulated=event.exercise)
         try:
-            add_readings(event, [form.observation(simulated=event.exercise)], by=request.user.get_username())
+            add_readings(event, [reading], by=request.user.get_username(), correcting=True)
         except InputError as error:
             form.add_error("time", str(error))
         else:

@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import pytest
 
-from forecasts.gauges.store import observations_of, readings_of
+from forecasts.gauges.store import add_readings, observations_of, readings_of
 from forecasts.models import Event
 from tests.forecasts.issuing.desk import ago, enter, issue, recent_event, signed_in
 from tests.making import ingest, table_run
+from tests.tsunami.messages.bulletins import bulletin
 from tsunami.levels import Level
 from tsunami.observations.readers import read_observations
 from tsunami.sources import Source
@@ -92,6 +95,32 @@ def test_a_reading_counts_once_and_can_be_withdrawn_after_a_message_carried_it(o
     enter(event, 1.2, minutes=9)
     enter(event, 0.4)
     assert [reading.amplitude_m for reading in observations_of(event)] == [1.2]
+
+
+def test_withdrawing_a_reading_brings_back_the_centres_own_for_that_minute(operator, run_jobs):
+    event = ingest(run_jobs, bulletin().encode()).event
+    reported = readings_of(event)
+    add_readings(event, [replace(reported[0], amplitude_m=0.01)], by="operator")
+    assert readings_of(event)[0].amplitude_m == 0.01
+    operator.post(f"/readings/{event.readings.get().pk}/withdraw/")
+    assert readings_of(event) == reported
+
+
+def test_the_reading_typed_last_counts_though_it_was_typed_before(operator):
+    event = recent_event()
+    fields = {"gauge": "Road Bay", "latitude": 18.2, "longitude": -63.1, "time": ago(1), "measure": "C"}
+    for amplitude_m in (1.2, 0.12, 1.2, 1.2):
+        operator.post(f"/events/{event.pk}/gauges/", fields | {"amplitude_m": amplitude_m})
+    assert [reading.amplitude_m for reading in readings_of(event)] == [1.2]
+    assert event.readings.count() == 3
+
+
+def test_a_table_sent_again_does_not_undo_a_correction(run_jobs):
+    event, sent = recent_event(), table(5)
+    ingest(run_jobs, sent)
+    add_readings(event, [replace(readings_of(event)[0], amplitude_m=2.5)], by="operator")
+    ingest(run_jobs, sent)
+    assert [reading.amplitude_m for reading in readings_of(event)] == [2.5]
 
 
 def test_the_plot_puts_higher_readings_above_the_diagonal(operator):
