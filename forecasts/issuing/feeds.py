@@ -1,16 +1,17 @@
 """Messages for programs: as text, as CAP and in an Atom feed."""
 
+from dataclasses import replace
 from urllib.parse import urlsplit
 
 from django.conf import settings
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils import timezone
 
 from forecasts.files import read_bytes
-from forecasts.models import Event, Message
+from forecasts.models import Message
 from tsunami.bulletins.atom import Entry, write_feed
 from tsunami.bulletins.cap import Alert, write_cap
 from tsunami.messages.model import Kind
@@ -56,24 +57,24 @@ def feed(request: HttpRequest) -> HttpResponse:
 
 def _readable(request: HttpRequest) -> QuerySet[Message]:
     """The public gets only what this office issued to everyone, and nothing that it merely received."""
+    messages = Message.objects.select_related("event")
     if request.user.is_authenticated:
-        return Message.objects.filter(Q(event=None) | Q(event__in=Event.objects.visible_to(request.user)))
-    return Message.objects.filter(
-        source=Source.OFFICE, event__publication__isnull=False, event__audience=None
-    )
+        return messages.visible_to(request.user)
+    return messages.filter(source=Source.OFFICE, event__publication__isnull=False, event__audience=None)
 
 
 def _earlier(message: Message) -> list[Message]:
     """The same centre's messages about the event before this one."""
-    if message.event_id is None:
+    if message.event is None:
         return []
-    rows = {id(m.content): m for m in Message.objects.filter(event=message.event_id, source=message.source)}
+    rows = {id(m.content): m for m in message.event.messages.filter(source=message.source)}
     series = [rows[id(content)] for content in in_order(m.content for m in rows.values())]
     return [m for m in series[: series.index(message)] if m.content.kind is not Kind.DUMMY]
 
 
 def _alert(message: Message) -> Alert:
-    return Alert(message.content, message.issued or message.received_at)
+    # An operator may have moved it to an exercise, though its text has no marking.
+    return Alert(replace(message.content, test=message.exercise), message.issued or message.received_at)
 
 
 def _url(route: str, *args: int) -> str:

@@ -1,6 +1,7 @@
 import pytest
 from lxml import etree
 
+from forecasts.messages.store import move_message
 from forecasts.models import Message
 from polygons.models import Territory
 from tests.forecasts.issuing.desk import issue, recent_event, signed_in
@@ -28,6 +29,15 @@ def test_the_feed_leads_to_cap_that_refers_to_what_it_replaces(settings):
     assert second.findtext("{*}references") == ",".join(
         first.findtext(f"{{*}}{tag}") for tag in ("sender", "identifier", "sent")
     )
+
+
+def test_a_message_moved_to_an_exercise_is_an_exercise_for_programs_too():
+    operator = signed_in()
+    message = issue(operator, recent_event())
+    move_message(message, None, exercise=True, by="operator")
+    alert = etree.fromstring(operator.get(f"/feed/{message.pk}.cap.xml").content)
+    assert alert.findtext("{*}status") == "Exercise"
+    assert "EXERCISE" in entries(operator)[0].findtext("{*}title")
 
 
 def test_messages_are_public_only_by_the_setting_and_products_never(client, settings):
