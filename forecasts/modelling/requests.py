@@ -87,12 +87,14 @@ def discard(pk: int) -> None:
         request.delete()
         if run:
             _remove(run)
+            if request.event_id is None and _was_only_for(run.event, run):
+                run.event.delete()
         # A worker that has lost its job's row stops at its next report.
         Job.objects.filter(pk=request.job_id or 0).delete()
 
 
 def _remove(run: Run) -> None:
-    event, products = run.event, list(run.products.all())
+    products = list(run.products.all())
     originals = list(Original.objects.filter(uploads__run=run))
     Upload.objects.filter(run=run).delete()
     unused = [original for original in originals if not original.uploads.exists()]
@@ -102,8 +104,10 @@ def _remove(run: Run) -> None:
     Original.objects.filter(pk__in=[original.pk for original in unused]).delete()
     run.delete()
     Job.objects.filter(pk__in=[product.job_id for product in products], status=Job.Status.QUEUED).delete()
-    wanted = (
-        event.runs.exists() or event.messages.exists() or ModelRequest.objects.filter(event=event).exists()
-    )
-    if not (wanted or event.publication_id or event.clock_time):
-        event.delete()
+
+
+def _was_only_for(event: Event, run: Run) -> bool:
+    """An event that an operator started has parameters of its own, and may hold nothing else yet."""
+    holdings = (event.runs, event.messages, event.readings, ModelRequest.objects.filter(event=event))
+    in_use = event.publication_id or event.clock_time or any(rows.exists() for rows in holdings)
+    return not in_use and event.earthquake == run.earthquake

@@ -11,6 +11,7 @@ from forecasts import jobs
 from forecasts.modelling import demo, forms, running
 from forecasts.models import Event, Job, Original, Run
 from forecasts.models.modelling import DepthFile, ModelRequest
+from tests.forecasts.issuing.desk import ago, enter
 from tests.making import EARTHQUAKE, person, table_run
 from tests.quakes import finer_grid, usgs
 from tsunami.levels import Level
@@ -78,6 +79,26 @@ def test_discarding_leaves_nothing_behind(operator, run_jobs, settings):
     assert not any(model.objects.exists() for model in (Event, Run, Job, Original, ModelRequest))
     assert not [path for path in settings.MEDIA_ROOT.rglob("*") if path.is_file()]
     assert "discarded" in operator.get(address).text
+
+
+@pytest.mark.parametrize("chosen", [True, False])
+def test_discarding_keeps_an_event_that_an_operator_started(operator, run_jobs, chosen):
+    source = TYPED | {"origin_time": "2024-03-21 15:00"}
+    operator.post(reverse("new-event"), source | {"cause": "earthquake", "exercise": "exercise"})
+    event = Event.objects.get()
+    send(operator, "typed", source if chosen else source | {"magnitude": "8.6"}, event if chosen else None)
+    run_jobs("model")
+    assert Run.objects.get().event == event
+    act(operator, "discard-model-run")
+    assert (list(Event.objects.all()), Run.objects.count()) == ([event], 0)
+
+
+def test_discarding_keeps_the_readings_entered_meanwhile(operator, run_jobs):
+    send(operator, "typed", TYPED | {"origin_time": ago(30)})
+    run_jobs("model")
+    enter(Event.objects.get(), 1.2)
+    act(operator, "discard-model-run")
+    assert Event.objects.get().readings.count() == 1
 
 
 def test_discarding_stops_a_run_that_is_under_way(operator):
