@@ -105,7 +105,9 @@ def draft(job: Job, track: int, version: int) -> None:
             )
             event.runs.filter(published_at=None).exclude(pk=run.pk).delete()
         for entry in waiting:
-            entry.save()
+            # Changing an inject raises no version, so our copy of one may be out of date.
+            if entry.kind != Entry.Kind.INJECT:
+                entry.save()
         current.update(drafted_version=version, event=event, run=run)
 
 

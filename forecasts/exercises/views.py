@@ -57,8 +57,15 @@ def exercise_page(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect("exercises")
     if form.is_valid():
         with _told(request), changing():
-            planning.set_start(exercise, form.cleaned_data["start"])
-            Exercise.objects.filter(pk=pk).update(name=form.cleaned_data["name"], state=Exercise.State.DRAFT)
+            start, this = form.cleaned_data["start"], Exercise.objects.filter(pk=pk)
+            if (
+                this.filter(state=Exercise.State.ARMED)
+                .exclude(start=start)
+                .update(state=Exercise.State.DRAFT)
+            ):
+                messages.warning(request, "The start has changed, so the exercise will not start by itself.")
+            planning.set_start(exercise, start)
+            this.update(name=form.cleaned_data["name"])
         return redirect(exercise)
     tracks = list(
         exercise.tracks.select_related("job", "event", "run").prefetch_related("territories", "entries")

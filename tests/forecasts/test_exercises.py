@@ -10,7 +10,7 @@ from django.utils import timezone
 from pypdf import PdfReader
 
 from focalpoints.models.notices import Announcement
-from forecasts.exercises import playing
+from forecasts.exercises import drafting, planning, playing
 from forecasts.models import Event, Message
 from forecasts.models.exercises import Entry, Exercise
 from polygons.models import Territory
@@ -135,6 +135,33 @@ def test_moving_editing_scaling_and_injects(exercise, controller, draft):
     assert "&lt;b&gt;Bridge" in signed_in(person("focal-point", "BARBADOS")).get("/").text
     controller.post(f"/exercises/entries/{first.pk}/", {"delete": ""})
     assert Entry.objects.filter(pk=first.pk).exists()
+
+
+def test_injects_changed_while_the_schedule_is_drafted_stay_changed(exercise, controller, draft, monkeypatch):
+    track, write = exercise.tracks.get(), drafting._write
+    edited, removed = (
+        track.entries.create(minute=40, kind="inject", text=text) for text in ("Fire", "Flood")
+    )
+
+    def write_while_the_controller_works(*arguments):
+        controller.post(f"/exercises/entries/{edited.pk}/", {"minute": 45, "text": "Bridge is down"})
+        controller.post(f"/exercises/entries/{removed.pk}/", {"delete": ""})
+        write(*arguments)
+
+    monkeypatch.setattr(drafting, "_write", write_while_the_controller_works)
+    planning.redraft(exercise.tracks.all())
+    draft()
+    assert exercise.tracks.get().is_ready
+    assert list(track.entries.filter(kind="inject").values_list("minute", "text")) == [(45, "Bridge is down")]
+
+
+def test_only_a_new_start_cancels_a_timed_start_and_the_page_says_so(exercise, controller):
+    playing.control(exercise, "arm")
+    controller.post(exercise.get_absolute_url(), {"name": "Renamed", "start": NEW_YEARS_EVE})
+    assert Exercise.objects.values_list("name", "state").get() == ("Renamed", "armed")
+    moved = {"name": "Renamed", "start": "2099-06-01 12:00"}
+    assert "will not start by itself" in controller.post(exercise.get_absolute_url(), moved, follow=True).text
+    assert Exercise.objects.get().state == "draft"
 
 
 def test_a_real_threat_pauses_it_and_a_calm_real_event_does_not(exercise, draft):
