@@ -1,21 +1,17 @@
 """Queueing work for the workers, and running it."""
 
-import errno
 import logging
-import shutil
-import tempfile
 import time
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Callable
 from datetime import datetime
 from functools import partial
 from typing import Any
 
-from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection
 from django.utils.module_loading import import_string
 
 from forecasts.models.jobs import Job, Overtaken
+from forecasts.outages import outage_behind
 from tsunami.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -23,9 +19,8 @@ log = logging.getLogger(__name__)
 TIME_LIMITS_S = {"ingest": 120, "products": 180, "model": 3600, "notices": 120}
 OUTAGE_WAIT_S = 5
 
+_ATTEMPTS = 3
 _MOST_WOKEN = 48
-_DISK_FAULTS = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS}
-_FULL_DISK_BYTES = 2**20
 
 
 def enqueue(
@@ -34,7 +29,7 @@ def enqueue(
     queue: str,
     title: str,
     run_after: datetime | None = None,
-    attempts: int = 3,
+    attempts: int = _ATTEMPTS,
     time_limit_s: float | None = None,
     **arguments: Any,
 ) -> Job:
@@ -64,7 +59,7 @@ def planned(
     queue: str,
     title: str,
     run_after: datetime | None = None,
-    attempts: int = 3,
+    attempts: int = _ATTEMPTS,
     time_limit_s: float | None = None,
 ) -> Job:
     """A job as `enqueue` would store it, for `enqueue_all`."""
@@ -127,35 +122,3 @@ def _once_database_answers(record: Callable[[], bool]) -> bool:
                 raise
             connection.close()
             time.sleep(1)
-
-
-def outage_behind(error: BaseException) -> str | None:
-    """The outage of the database or the storage that caused an error, in words, or None."""
-    for cause in _causes(error):
-        # SQLSTATE class 54 is a value beyond one of PostgreSQL's limits, which no waiting will mend.
-        if isinstance(cause, OperationalError | InterfaceError):
-            state = getattr(cause.__cause__, "sqlstate", None) or ""
-            return None if state.startswith("54") else f"Waiting for the database: {cause}"
-        if isinstance(cause, OSError) and cause.errno in _DISK_FAULTS:
-            return f"Waiting for the disk: {cause.strerror}"
-        if isinstance(cause, FileNotFoundError):
-            break
-        if type(cause).__module__.startswith("botocore."):
-            return f"Waiting for the file storage: {cause}"
-    if not isinstance(error, InputError) and _a_disk_is_full():  # C libraries do not always say so
-        return "Waiting for the disk: No space left on device"
-    return None
-
-
-def _causes(error: BaseException | None) -> Iterator[BaseException]:
-    while error:
-        yield error
-        error = error.__cause__ or error.__context__
-
-
-def _a_disk_is_full() -> bool:
-    for folder in [str(settings.MEDIA_ROOT), tempfile.gettempdir()]:
-        with suppress(OSError):
-            if shutil.disk_usage(folder).free < _FULL_DISK_BYTES:
-                return True
-    return False
