@@ -1,4 +1,4 @@
-"""The three ways to give the model an earthquake, and the form for a depth grid."""
+"""The three ways to give the model an earthquake."""
 
 from collections.abc import Callable
 from datetime import timedelta
@@ -7,11 +7,10 @@ from tempfile import NamedTemporaryFile
 from typing import Any
 
 from django import forms
-from django.conf import settings
-from django.core.files import File
 from django.utils import timezone
 
 from forecasts.matching import SAME_PLACE_KM, SAME_TIME
+from forecasts.modelling.depth_pages import DepthsForm as DepthsForm
 from forecasts.modelling.requests import ask, start
 from forecasts.models import Event
 from forecasts.models.modelling import ModelRequest
@@ -198,16 +197,3 @@ class TypedForm(SourceForm):
         if 0 < angles.count(None) < len(angles):
             raise InputError("Give all of strike, dip and rake, or none of them.")
         return from_magnitude(earthquake, None if None in angles else Plane(*angles)), None
-
-
-class DepthsForm(forms.Form):
-    file = forms.FileField(label="Grid", help_text="GEBCO or ETOPO, as NetCDF or GeoTIFF")
-    name = forms.CharField(max_length=100, help_text="How forecasts will name it, such as GEBCO 2025 at 15″")
-
-    def clean_file(self) -> File:
-        file, limit_mb = self.cleaned_data["file"], settings.PTWCWEB_MAX_UPLOAD_MB
-        if file.size > limit_mb * 2**20:
-            raise forms.ValidationError(
-                f"It is over the limit of {limit_mb:.0f} MB. Use `ptwcweb load_depths`."
-            )
-        return file

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from forecasts.modelling import views
+from forecasts.modelling import depth_pages, views
 
 OPERATOR = {"access": "operator"}
 ADMINISTRATOR = {"access": "administrator"}
@@ -11,8 +11,8 @@ urlpatterns = [
     path("model/<int:pk>/planes/<int:number>/", views.choose_plane, OPERATOR, name="choose-nodal-plane"),
     path("model/<int:pk>/publish/", views.publish, OPERATOR, name="publish-model-run"),
     path("model/<int:pk>/discard/", views.discard, OPERATOR, name="discard-model-run"),
-    path("depths/", views.depths_page, ADMINISTRATOR, name="depth-grids"),
-    path("depths/bundled/use/", views.use_depths, ADMINISTRATOR, name="use-bundled-depths"),
-    path("depths/<int:pk>/use/", views.use_depths, ADMINISTRATOR, name="use-depths"),
-    path("depths/<int:pk>/remove/", views.remove_depths, ADMINISTRATOR, name="remove-depths"),
+    path("depths/", depth_pages.depths_page, ADMINISTRATOR, name="depth-grids"),
+    path("depths/bundled/use/", depth_pages.use_depths, ADMINISTRATOR, name="use-bundled-depths"),
+    path("depths/<int:pk>/use/", depth_pages.use_depths, ADMINISTRATOR, name="use-depths"),
+    path("depths/<int:pk>/remove/", depth_pages.remove_depths, ADMINISTRATOR, name="remove-depths"),
 ]

@@ -7,15 +7,17 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from forecasts.modelling import depth_files, requests
-from forecasts.modelling.forms import DepthsForm, FileForm, ScenarioForm, TypedForm
+from forecasts.modelling import requests
+from forecasts.modelling.depth_pages import depths_page as depths_page
+from forecasts.modelling.depth_pages import remove_depths as remove_depths
+from forecasts.modelling.depth_pages import use_depths as use_depths
+from forecasts.modelling.forms import FileForm, ScenarioForm, TypedForm
 from forecasts.models import Event
-from forecasts.models.modelling import DepthFile, ModelRequest
+from forecasts.models.modelling import ModelRequest
 from forecasts.publishing import publish_run, run_outlook
 from forecasts.revision import changing
 from forecasts.views.live import live_page
 from forecasts.views.region import region_context
-from tsunami.depths import BUNDLED_NAME
 from tsunami.earthquakes.trenches import TRENCHES
 from tsunami.errors import InputError
 
@@ -95,34 +97,3 @@ def discard(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect("model-request", pk)
     messages.success(request, "Discarded. No focal point saw it.")
     return redirect("model")
-
-
-@live_page
-def depths_page(request: HttpRequest) -> HttpResponse:
-    form = DepthsForm(request.POST, request.FILES) if request.method == "POST" else DepthsForm()
-    if form.is_valid():
-        depth_files.accept_depths(
-            form.cleaned_data["file"], form.cleaned_data["name"], by=request.user.get_username()
-        )
-        return redirect("depth-grids")
-    grids = list(DepthFile.objects.select_related("job").order_by("-pk"))
-    context = {
-        "form": form,
-        "grids": grids,
-        "bundled": BUNDLED_NAME,
-        "bundled_alone": not any(grid.in_use for grid in grids),
-        "busy": any(grid.job and not grid.job.is_finished for grid in grids),
-    }
-    return render(request, "modelling/depths.html", context)
-
-
-@require_POST
-def use_depths(request: HttpRequest, pk: int | None = None) -> HttpResponse:
-    depth_files.use(None if pk is None else get_object_or_404(DepthFile.objects.exclude(extent=""), pk=pk))
-    return redirect("depth-grids")
-
-
-@require_POST
-def remove_depths(request: HttpRequest, pk: int) -> HttpResponse:
-    depth_files.remove(get_object_or_404(DepthFile, pk=pk))
-    return redirect("depth-grids")
