@@ -6,7 +6,7 @@ from datetime import timedelta
 
 from forecasts.exercises.material import Material, moved_forecast, read_material
 from forecasts.exercises.planning import redraft
-from forecasts.issuing.wording import office, prose
+from forecasts.issuing.office import office, prose
 from forecasts.matching import new_event, with_location
 from forecasts.modelling.rules import deployment_rules
 from forecasts.modelling.running import model_file

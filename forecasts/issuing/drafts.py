@@ -7,8 +7,8 @@ from datetime import datetime
 from forecasts.files import store_original
 from forecasts.gauges.store import readings_of
 from forecasts.issuing.figures import Figures, figures_for
+from forecasts.issuing.office import office, prose
 from forecasts.issuing.state import State, sent_messages, state_of
-from forecasts.issuing.wording import office, prose
 from forecasts.messages.store import store_message
 from forecasts.models import Event, Message
 from forecasts.revision import changing

@@ -1,4 +1,4 @@
-"""The office's name and prose, and the administrator's page for the prose."""
+"""The administrator's page for the prose of our messages."""
 
 from django.conf import settings
 from django.contrib import messages
@@ -6,21 +6,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from forecasts.issuing.forms import ProseForm
+from forecasts.issuing.office import office as office
+from forecasts.issuing.office import prose as prose
 from forecasts.models.issuing import Prose
-from tsunami.bulletins.office import Office
 from tsunami.bulletins.prose import PASSAGES, PLACEHOLDERS
-from tsunami.errors import InputError
-
-
-def office() -> Office:
-    try:
-        return Office(settings.PTWCWEB_OFFICE, settings.PTWCWEB_CENTRE_CODE)
-    except InputError as error:
-        raise InputError(f"{error} Set PTWCWEB_OFFICE and PTWCWEB_CENTRE_CODE.") from None
-
-
-def prose() -> dict[str, str]:
-    return dict(Prose.objects.values_list("key", "text"))
 
 
 def prose_page(request: HttpRequest) -> HttpResponse:
