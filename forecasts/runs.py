@@ -52,14 +52,7 @@ def store_run(
     """Store an unpublished run and queue its products. The same fingerprint gives the event's same run."""
     if known := event.runs.filter(fingerprint=fingerprint).first():
         return known
-    summary = Summary(
-        forecast.polygons,
-        forecast.arrivals,
-        forecast.arrivals_estimated,
-        forecast.notes,
-        forecast.warnings,
-        highest_stretches(forecast),
-    )
+    summary = Summary.of(forecast, highest_stretches(forecast))
     run = Run.objects.create(
         event=event,
         fingerprint=fingerprint,

@@ -9,6 +9,7 @@ from django.core.files.base import ContentFile
 
 from forecasts.ingest.options import RUN_SOURCES, IngestOptions
 from forecasts.models import Event
+from forecasts.wording import utc
 from tsunami.earthquake import PartialEarthquake
 from tsunami.errors import InputError
 from tsunami.sources import Source
@@ -25,9 +26,13 @@ class ManyFiles(forms.Field):
     widget = ManyFilesInput
 
 
+def event_label(event: Event) -> str:
+    return f"{'EXERCISE: ' if event.exercise else ''}{event}, {utc(event.origin_time)}"
+
+
 class EventChoice(forms.ModelChoiceField):
     def label_from_instance(self, event: Any) -> str:
-        return f"{'EXERCISE: ' if event.exercise else ''}{event}, {event.origin_time:%Y-%m-%d %H:%M} UTC"
+        return event_label(event)
 
 
 class UploadForm(forms.Form):

@@ -10,6 +10,8 @@ from tsunami.errors import InputError
 
 
 class ParsedField(forms.CharField):
+    """Text read by one of the core's parsers, so that `19,5 N` means here what it means in a file."""
+
     def __init__(self, parser: Callable[[str], Any], **options: Any) -> None:
         super().__init__(**options)
         self.parser = parser

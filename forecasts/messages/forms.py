@@ -3,6 +3,7 @@ from typing import Any
 
 from django import forms
 
+from forecasts.ingest.forms import event_label
 from forecasts.messages.store import move_message
 from forecasts.models import Event, Message
 
@@ -21,7 +22,10 @@ class MoveForm(forms.Form):
         time = message.issued or message.received_at
         near = events.filter(origin_time__range=(time - _AROUND, time + _AROUND))
         self.events = {str(event.pk): event for event in [*near[:50], *events[:30]]}
-        choices = [("", "Choose…"), *((pk, _label(event)) for pk, event in self.events.items())]
+        choices = [
+            ("", "Choose…"),
+            *((pk, f"{event_label(event)} (event {pk})") for pk, event in self.events.items()),
+        ]
         if not message.content.test:
             choices.append((_NEW_EVENT, "A new real event"))
         self.fields["target"].choices = [*choices, (_NEW_EXERCISE, "A new exercise")]  # type: ignore[attr-defined]
@@ -29,8 +33,3 @@ class MoveForm(forms.Form):
     def move(self, by: str) -> Event:
         target = self.cleaned_data["target"]
         return move_message(self.message, self.events.get(target), exercise=target == _NEW_EXERCISE, by=by)
-
-
-def _label(event: Event) -> str:
-    marking = "EXERCISE: " if event.exercise else ""
-    return f"{marking}{event}, {event.origin_time:%Y-%m-%d %H:%M} (event {event.pk})"

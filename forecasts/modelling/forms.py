@@ -9,6 +9,7 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
+from forecasts.issuing.fields import ParsedField
 from forecasts.matching import SAME_PLACE_KM, SAME_TIME
 from forecasts.modelling.depth_pages import DepthsForm as DepthsForm
 from forecasts.modelling.requests import ask, start
@@ -31,19 +32,12 @@ _LARGEST_EARTHQUAKE_FILE_MB = 10
 _CLOCK_ERROR = timedelta(minutes=5)
 
 
-class Parsed(forms.CharField):
-    """Text read by one of the core's parsers, so that `19,5 N` means here what it means in a file."""
+class Parsed(ParsedField):
+    """One that is no longer than a number, a coordinate or a time needs."""
 
     def __init__(self, parse: Callable[[str], Any], **options: Any) -> None:
-        super().__init__(max_length=60, **options)
+        super().__init__(parse, max_length=60, **options)
         self.parse = parse
-
-    def clean(self, value: Any) -> Any:
-        text = super().clean(value)
-        try:
-            return self.parse(text) if text else None
-        except InputError as error:
-            raise forms.ValidationError(str(error)) from None
 
 
 class SourceForm(forms.Form):

@@ -100,7 +100,7 @@ def model_run(
             name=path.name,
             batch=uuid.uuid4(),
             options=OPTIONS_JSON.dump_python(IngestOptions(event=event.pk, exercise=exercise), mode="json"),
-            channel="model",
+            channel=Upload.Channel.MODEL,
             by=by,
             job=None if Upload.objects.filter(job=job).exists() else job,
             outcome=f"Computed by the built-in model as run {run.pk}.",

@@ -10,7 +10,7 @@ from pydantic import TypeAdapter
 from forecasts.models.events import Event, Located
 from forecasts.models.jobs import Job
 from polygons.geography import Sets
-from tsunami.forecast import Arrival, PolygonForecast
+from tsunami.forecast import Arrival, Forecast, PolygonForecast
 from tsunami.outlook.model import Origin
 from tsunami.sources import Source
 from tsunami.stretches import Stretch
@@ -26,6 +26,17 @@ class Summary:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     stretches: tuple[Stretch, ...]
+
+    @classmethod
+    def of(cls, forecast: Forecast, stretches: tuple[Stretch, ...] = ()) -> Self:
+        return cls(
+            forecast.polygons,
+            forecast.arrivals,
+            forecast.arrivals_estimated,
+            forecast.notes,
+            forecast.warnings,
+            stretches,
+        )
 
 
 SUMMARY_JSON = TypeAdapter(Summary)

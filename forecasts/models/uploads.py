@@ -49,4 +49,4 @@ class Upload(models.Model):
 
     @property
     def finished(self) -> bool:
-        return self.status in (Job.Status.DONE, Job.Status.FAILED)
+        return self.job is None or self.job.is_finished

@@ -31,15 +31,7 @@ def rebuild(job: Job, request: int) -> None:
     with changing():
         job.hold()
         if asked.previewed:
-            summary = Summary(
-                forecast.polygons,
-                forecast.arrivals,
-                forecast.arrivals_estimated,
-                forecast.notes,
-                forecast.warnings,
-                stretches=(),
-            )
-            figures = SUMMARY_JSON.dump_python(summary, mode="json")
+            figures = SUMMARY_JSON.dump_python(Summary.of(forecast), mode="json")
             outcome = {"figures": figures, "revision": asked.previewed.revision, "outlines": sets.polygons}
         else:
             outcome = {"result": _store(asked.run, forecast, sets)}

@@ -94,7 +94,7 @@ class Command(BaseCommand):
                 if state and shown.get(job.pk, Job.Status.QUEUED) != state:
                     shown[job.pk], last_activity = state, time.monotonic()
                     self.stderr.write(f"{job.title}: {state}", str)
-            if all(job.status in (Job.Status.DONE, Job.Status.FAILED) for job in current):
+            if all(job.is_finished for job in current):
                 return current
             if Job.objects.filter(queue=current[0].queue, status=Job.Status.RUNNING).exists():
                 last_activity = time.monotonic()
