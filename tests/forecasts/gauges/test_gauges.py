@@ -16,11 +16,6 @@ pytestmark = pytest.mark.django_db
 SITES = {"Anguilla": (18.252, -63.051), "Aruba": (12.506, -70.042), "Barbados": (13.091, -59.622)}
 
 
-@pytest.fixture
-def operator(db):
-    return signed_in()
-
-
 def table(*minutes):
     rows = (f"Gauge {n};18,25;63,05 W;{ago(n):%Y-%m-%d %H:%M};150\n" for n in minutes)
     return ("Estación;Latitud;Longitud;Hora;Amplitud (cm)\n" + "".join(rows)).encode()

@@ -4,18 +4,16 @@ from dataclasses import replace
 from datetime import timedelta
 from urllib.parse import urlencode
 
-from django.test import Client
 from django.utils import timezone
 
 from forecasts.gauges.store import add_readings
+from tests import making
 from tests.making import EARTHQUAKE, person, table_run
 from tsunami.messages.model import Observation
 
 
 def signed_in(role="operator", *territories):
-    client = Client()
-    client.force_login(person(role, *territories))
-    return client
+    return making.signed_in(person(role, *territories))
 
 
 def ago(minutes):

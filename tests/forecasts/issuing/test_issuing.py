@@ -26,11 +26,6 @@ from tsunami.sources import Source
 pytestmark = pytest.mark.django_db
 
 
-@pytest.fixture
-def operator(db):
-    return signed_in()
-
-
 def start(client, **fields):
     given = {"cause": "earthquake", "latitude": "19.3 N", "longitude": "66,5 W", "exercise": "real"}
     return client.post("/events/new/", given | {"origin_time": f"{ago(4):%Y-%m-%d %H:%M}"} | fields)

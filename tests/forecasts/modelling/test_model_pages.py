@@ -28,12 +28,6 @@ def _quick_runs(monkeypatch):
     monkeypatch.setattr(demo, "set_up", partial(set_up, resolution_arcmin=5, hours=1.5))
 
 
-@pytest.fixture
-def operator(client):
-    client.force_login(person("operator"))
-    return client
-
-
 def send(client, way, fields, event=None):
     data = {"way": way} | {f"{way}-{name}": value for name, value in fields.items()}
     return client.post(reverse("model") + (f"?event={event.pk}" if event else ""), data, follow=True)
