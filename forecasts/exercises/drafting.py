@@ -6,7 +6,7 @@ from datetime import timedelta
 
 from forecasts.exercises.material import Material, moved_forecast, read_material
 from forecasts.exercises.planning import redraft
-from forecasts.issuing.wording import office, prose
+from forecasts.issuing.office import office, prose
 from forecasts.matching import new_event, with_location
 from forecasts.modelling.rules import deployment_rules
 from forecasts.modelling.running import model_file
@@ -105,7 +105,9 @@ def draft(job: Job, track: int, version: int) -> None:
             )
             event.runs.filter(published_at=None).exclude(pk=run.pk).delete()
         for entry in waiting:
-            entry.save()
+            # Changing an inject raises no version, so our copy of one may be out of date.
+            if entry.kind != Entry.Kind.INJECT:
+                entry.save()
         current.update(drafted_version=version, event=event, run=run)
 
 

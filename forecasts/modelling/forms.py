@@ -1,4 +1,4 @@
-"""The three ways to give the model an earthquake, and the form for a depth grid."""
+"""The three ways to give the model an earthquake."""
 
 from collections.abc import Callable
 from datetime import timedelta
@@ -7,11 +7,11 @@ from tempfile import NamedTemporaryFile
 from typing import Any
 
 from django import forms
-from django.conf import settings
-from django.core.files import File
 from django.utils import timezone
 
+from forecasts.issuing.fields import ParsedField
 from forecasts.matching import SAME_PLACE_KM, SAME_TIME
+from forecasts.modelling.depth_pages import DepthsForm as DepthsForm
 from forecasts.modelling.requests import ask, start
 from forecasts.models import Event
 from forecasts.models.modelling import ModelRequest
@@ -32,19 +32,12 @@ _LARGEST_EARTHQUAKE_FILE_MB = 10
 _CLOCK_ERROR = timedelta(minutes=5)
 
 
-class Parsed(forms.CharField):
-    """Text read by one of the core's parsers, so that `19,5 N` means here what it means in a file."""
+class Parsed(ParsedField):
+    """One that is no longer than a number, a coordinate or a time needs."""
 
     def __init__(self, parse: Callable[[str], Any], **options: Any) -> None:
-        super().__init__(max_length=60, **options)
+        super().__init__(parse, max_length=60, **options)
         self.parse = parse
-
-    def clean(self, value: Any) -> Any:
-        text = super().clean(value)
-        try:
-            return self.parse(text) if text else None
-        except InputError as error:
-            raise forms.ValidationError(str(error)) from None
 
 
 class SourceForm(forms.Form):
@@ -198,16 +191,3 @@ class TypedForm(SourceForm):
         if 0 < angles.count(None) < len(angles):
             raise InputError("Give all of strike, dip and rake, or none of them.")
         return from_magnitude(earthquake, None if None in angles else Plane(*angles)), None
-
-
-class DepthsForm(forms.Form):
-    file = forms.FileField(label="Grid", help_text="GEBCO or ETOPO, as NetCDF or GeoTIFF")
-    name = forms.CharField(max_length=100, help_text="How forecasts will name it, such as GEBCO 2025 at 15″")
-
-    def clean_file(self) -> File:
-        file, limit_mb = self.cleaned_data["file"], settings.PTWCWEB_MAX_UPLOAD_MB
-        if file.size > limit_mb * 2**20:
-            raise forms.ValidationError(
-                f"It is over the limit of {limit_mb:.0f} MB. Use `ptwcweb load_depths`."
-            )
-        return file
