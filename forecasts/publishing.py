@@ -79,14 +79,18 @@ def newest_runs(runs: Iterable[Run]) -> list[Run]:
 
     Newest means received last, not finished last; but where two files both state when they were made,
     the older never replaces the newer. The built-in model is current only when it stands alone.
-    A table and a KMZ from one e-mail are one forecast, so neither replaces the other.
+    A table and a KMZ from one e-mail are one forecast, so neither replaces the other, and both are out of
+    date if the table is. A rebuilt run has the time of its original, and replaces that one alone.
     """
     newest: dict[str, list[Run]] = {}
+    outdated_mails = set()
     for run in sorted(runs, key=lambda r: (r.received_at, r.pk)):
         held = newest.get(run.source, [])
         if run.mail_id is not None and held and held[0].mail_id == run.mail_id:
-            held.append(run)
-        elif not (run.issue_time_stated and any(h.issue_time_stated and run.issued < h.issued for h in held)):
+            newest[run.source] = [*(h for h in held if h.received_at != run.received_at), run]
+        elif run.issue_time_stated and any(h.issue_time_stated and run.issued < h.issued for h in held):
+            outdated_mails.add((run.source, run.mail_id))
+        elif run.mail_id is None or (run.source, run.mail_id) not in outdated_mails:
             newest[run.source] = [run]
     standing_runs = (run for group in newest.values() for run in group)
     return sorted(

@@ -51,6 +51,7 @@ def _store(run: Run, forecast: Forecast, sets: Sets) -> Run:
         fingerprint=fingerprint,
         received_at=run.received_at,
         issue_time_stated=run.issue_time_stated,
+        mail=run.mail,
     )
 
 

@@ -5,9 +5,13 @@ import pytest
 from PIL import Image
 
 from forecasts.models import Event, Run
+from forecasts.models.rebuilding import Rebuild
+from forecasts.publishing import newest_runs
+from polygons.lifecycle import activate, active_set, clone
 from tests.making import ingest, person
 from tests.tsunami.messages.bulletins import bulletin, first, pacific
 from tests.tsunami.test_mail import forwarding, letter
+from tsunami.features.model import Kind
 from tsunami.levels import Level
 
 pytestmark = pytest.mark.django_db
@@ -27,9 +31,10 @@ def png():
     return picture.getvalue()
 
 
-def kmz():
+def kmz(amplitude_m=6.1):
     point = (
-        "<description>Amplitude: 6.1 m</description><Point><coordinates>-61.87,17.13</coordinates></Point>"
+        f"<description>Amplitude: {amplitude_m} m</description>"
+        "<Point><coordinates>-61.87,17.13</coordinates></Point>"
     )
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
         archive.writestr("doc.kml", f"<kml><Document><Placemark>{point}</Placemark></Document></kml>")
@@ -57,6 +62,31 @@ def test_an_email_with_a_table_a_kmz_and_a_map_drives_the_dashboard(client, run_
     assert (response["Content-Type"], response.getvalue()) == ("image/png", png())
     client.logout()
     assert client.get(image).status_code == 302
+
+
+def test_an_older_email_that_comes_late_replaces_neither_table_nor_kmz(run_jobs):
+    def send(run_id, top_m):
+        table = TABLE.replace("STATISTICS", f"STATISTICS  RUN ID: {run_id}").replace("6.5", str(top_m))
+        files = {"coastal.kmz": kmz(top_m), "table.txt": table.encode()}
+        return ingest(run_jobs, with_files(bulletin(), files))
+
+    newer = send(20260101010000, 6.5)
+    send(20260101000000, 3.5)
+    event = Event.objects.get()
+    assert event.outlook.territories["ANTIGUA AND BARBUDA"].amplitude_m == 6.5
+    assert (event.runs.count(), event.current_run.mail) == (4, newer)
+
+
+@pytest.mark.parametrize("format", ["statistics-table", "coastal-kmz"])
+def test_rebuilding_one_run_of_an_email_keeps_the_other(run_jobs, operator, format):
+    ingest(run_jobs, with_files(bulletin(), {"coastal.kmz": kmz(), "table.txt": TABLE.encode()}))
+    rebuilt, other = Run.objects.get(format=format), Run.objects.exclude(format=format).get()
+    activate(clone(active_set(Kind.POLYGONS), by="author"), by="author", reason="New", accept_warnings=True)
+    operator.post(f"/runs/{rebuilt.pk}/rebuild/")
+    run_jobs("model")
+    asked = Rebuild.objects.get()
+    operator.post(f"/rebuilt/{asked.pk}/publish/")
+    assert set(newest_runs(Run.objects.published())) == {asked.result, other}
 
 
 def test_the_attachments_of_a_test_are_an_exercise_too(run_jobs):
