@@ -64,7 +64,7 @@ class RememberedUser:
         if given := rehearsal(request):
             return copy(given.user)
         key = request.session.session_key
-        if key is None or request.method != "GET":
+        if key is None:
             return auth.get_user(request)
         if same := recognise([key]):
             return copy(same[key][0])

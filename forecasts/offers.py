@@ -25,7 +25,7 @@ class Duty:
     """What must be done for each person who is given the answer.
 
     `do` takes many requests at once, each with its `subject`, and says of each whether the answer is right
-    for it. The others go on to the view.
+    for it as it stands. The others go on to the view, unless the offer has a `finish`.
     """
 
     do: Callable[[list[tuple[HttpRequest, Any]]], list[bool]]
@@ -37,7 +37,7 @@ class Offer:
     """The answer holds, at this revision, for everyone with the same role who sends the same request.
 
     A `personal` one also needs the same territories, language and units. With `finish`, the body is a draft
-    from which that function makes each person's own.
+    from which that function makes each person's own, once the duty is done.
     """
 
     personal: bool

@@ -5,9 +5,7 @@ from collections.abc import Container
 from contextlib import suppress
 from datetime import datetime, timedelta
 
-from django.db import DatabaseError, connection, transaction
-from django.db.models import F, Q, Value
-from django.db.models.functions import Coalesce
+from django.db import DatabaseError, connection
 from django.http import HttpRequest
 from django.utils import timezone
 
@@ -32,6 +30,19 @@ _OPEN = (
     "DO UPDATE SET opened_at = excluded.opened_at, opened_clock = excluded.opened_clock "
     "WHERE r.opened_at IS NULL"
 )
+_ACKNOWLEDGE = f"""
+    INSERT INTO {Receipt._meta.db_table} AS r
+        (announcement_id, user_id, territory_id, opened_at, opened_clock, acknowledged_at, acknowledged_clock)
+    SELECT %(announcement)s, %(user)s, unnest(%(territories)s::bigint[]),
+        %(wall)s, %(clock)s, %(wall)s, %(clock)s
+    ON CONFLICT (announcement_id, user_id, territory_id) DO UPDATE SET
+        opened_at = coalesce(r.opened_at, excluded.opened_at),
+        opened_clock = coalesce(r.opened_clock, excluded.opened_clock),
+        acknowledged_at = coalesce(r.acknowledged_at, excluded.acknowledged_at),
+        acknowledged_clock = coalesce(r.acknowledged_clock, excluded.acknowledged_clock)
+    RETURNING *
+"""
+News = tuple[tuple[Announcement, datetime | None], ...]  # each with when the person acknowledged it
 _Key = tuple[int, int, int]  # of a receipt: the announcement, the user and the territory
 
 
@@ -51,10 +62,8 @@ def news_for(revision: int, territory: Territory, event: Event | None) -> list[A
     return shown
 
 
-def show_news(
-    revision: int, user: User, territory: Territory, event: Event | None
-) -> tuple[tuple[Announcement, datetime | None], ...]:
-    """The news, each with when this person acknowledged it. Its first showing is recorded."""
+def show_news(revision: int, user: User, territory: Territory, event: Event | None) -> News:
+    """Its first showing is recorded."""
     showings = {(each.pk, user.pk, territory.pk): each for each in news_for(revision, territory, event)}
     opened = _opened(showings)
     with suppress(DatabaseError):  # a full disk must not keep the page from its reader
@@ -63,7 +72,7 @@ def show_news(
 
 
 def show_to_many(pages: list[tuple[HttpRequest, tuple[list[Announcement], int]]]) -> list[bool]:
-    """Record the showings, and say of each page whether all its news is still unacknowledged."""
+    """Record the showings, set each `request.news`, and say whether all of it is still unacknowledged."""
     each_page = [
         {(announcement.pk, request.user.pk or 0, territory): announcement for announcement in shown}
         for request, (shown, territory) in pages
@@ -71,6 +80,8 @@ def show_to_many(pages: list[tuple[HttpRequest, tuple[list[Announcement], int]]]
     showings = dict(ChainMap(*each_page))
     opened = _opened(showings)
     _open(showings, opened)
+    for (request, _), page in zip(pages, each_page, strict=True):
+        request.news = tuple((each, opened.get(key)) for key, each in page.items())  # type: ignore[attr-defined]
     return [not any(map(opened.get, page)) for page in each_page]
 
 
@@ -98,20 +109,16 @@ def _open(showings: dict[_Key, Announcement], opened: Container[_Key]) -> None:
             cursor.execute(_OPEN.format(rows=places), [value for row in rows for value in row])
 
 
-@transaction.atomic
 def acknowledge(announcement: Announcement, user: User, territory: Territory) -> Receipt:
     """The first time stands. A communications test is acknowledged for all of the person's territories."""
-    receipt, _ = Receipt.objects.get_or_create(announcement=announcement, user=user, territory=territory)
-    chosen = Q(pk=receipt.pk) if announcement.event_id else Q(announcement=announcement, user=user)
-    wall, clock = timezone.now(), announcement.now()
-    Receipt.objects.filter(chosen, acknowledged_at=None).update(
-        acknowledged_at=wall,
-        acknowledged_clock=clock,
-        opened_at=Coalesce(F("opened_at"), Value(wall)),
-        opened_clock=Coalesce(F("opened_clock"), Value(clock)),
+    territories = {territory.pk}
+    if not announcement.event_id:
+        territories.update(announcement.receipts.filter(user=user).values_list("territory", flat=True))
+    values = {"announcement": announcement.pk, "user": user.pk, "territories": sorted(territories)}
+    receipts = Receipt.objects.raw(
+        _ACKNOWLEDGE, values | {"wall": timezone.now(), "clock": announcement.now()}
     )
-    receipt.refresh_from_db()
-    return receipt
+    return next(receipt for receipt in receipts if receipt.territory_id == territory.pk)
 
 
 def decide(event: Event, territory: Territory, status: str, note: str, *, by: str) -> Decision:

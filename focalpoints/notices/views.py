@@ -4,7 +4,7 @@ from typing import cast
 
 from django.contrib import messages
 from django.db.models import Q
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -14,7 +14,9 @@ from focalpoints.models import User
 from focalpoints.models.notices import Announcement, Preference
 from focalpoints.notices import receipts
 from focalpoints.notices.forms import DecisionForm, PreferenceForm
+from focalpoints.territory.choosing import live_events
 from forecasts.models import Event
+from forecasts.revision import current_revision, news_in
 from polygons.models import Territory
 
 
@@ -27,11 +29,18 @@ def visible_announcement(user: User, pk: int) -> Announcement:
 def acknowledge(request: HttpRequest, pk: int, slug: str) -> HttpResponse:
     """The address names the news, so a page that is out of date cannot acknowledge what it has not shown."""
     user = cast(User, request.user)
-    announcement, territory = (
-        visible_announcement(user, pk),
-        get_object_or_404(user.territories.all(), slug=slug),
+    territory = next((own for own in user.territories.all() if own.slug == slug), None)
+    if territory is None:
+        raise Http404
+    # Hundreds acknowledge the same news within a minute, so it is looked up once for all of them.
+    revision = news_in(current_revision())
+    shown = (
+        each
+        for event in live_events(user, revision)
+        for each in receipts.news_for(revision, territory, event)
     )
-    receipts.acknowledge(announcement, user, territory)
+    announcement = next((each for each in shown if each.pk == pk and each.event_id), None)
+    receipts.acknowledge(announcement or visible_announcement(user, pk), user, territory)
     return _back(territory)
 
 

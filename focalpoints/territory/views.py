@@ -1,6 +1,4 @@
-import gzip
 from dataclasses import dataclass
-from datetime import datetime
 from typing import Any, cast
 
 from django.http import Http404, HttpRequest, HttpResponse
@@ -11,10 +9,9 @@ from django.utils.http import content_disposition_header
 from django.utils.translation import get_language
 
 from focalpoints.models import User
-from focalpoints.models.notices import Announcement
-from focalpoints.notices.receipts import news_for, show_news, show_to_many
+from focalpoints.notices.receipts import News, news_for, show_news, show_to_many
 from focalpoints.territory.answer import Answer, Situation
-from focalpoints.territory.blanks import can_be_filled, context_with_blanks, filled
+from focalpoints.territory.blanks import Blanks, can_be_filled
 from focalpoints.territory.choosing import for_territory, level_in, live_events, urgency
 from forecasts.models import Event
 from forecasts.models.events import viewpoint
@@ -106,43 +103,34 @@ def brief(request: HttpRequest, slug: str) -> HttpResponse:
 
 
 def _page(visit: Visit, territory: Territory) -> HttpResponse:
-    request, answer = visit.request, visit.answer(territory)
+    request, user, answer = visit.request, visit.user, visit.answer(territory)
     event = answer.event if answer else None
-    news = _news(visit, territory, event)
-    whole = not request.refreshing
-    if "gzip" not in request.headers.get("Accept-Encoding", "") or (whole and not can_be_filled(request)):
-        return render(request, "territory/page.html", _context(visit, territory, answer) | {"news": news})
+    request.news = _news(visit, territory, event)
+    if not can_be_filled(request):
+        context = _context(visit, territory, answer) | {"news": request.news}
+        return render(request, "territory/page.html", context)
 
-    reader = get_language(), visit.user.units, viewpoint(visit.user)
-    summary = whole, territory.pk, event and event.pk, reader, news
-    key = "page", summary, visit.user.role, whole and request.get_full_path()
+    blanks = Blanks(territory.slug, get_language(), whole_page=not request.refreshing)
+    summary = blanks, event and event.pk, user.units, viewpoint(user)
 
-    def for_anyone() -> bytes:
-        # The script adds the person's own CSRF token to the forms, so a refresh needs no blanks filled.
-        context = _context(visit, territory, answer) | context_with_blanks(visit.user)
-        context |= {"news": news, "shared_as": (summary, apart_from_files(visit.revision))}
-        context |= {} if whole else {"csrf_token": "NOTPROVIDED"}
-        page = render_to_string("territory/page.html", context, request).encode()
-        return page if whole else gzip.compress(page, 3)
+    def draft() -> bytes:
+        shared = blanks.context(user) | {"shared_as": (summary, apart_from_files(visit.revision))}
+        page = render_to_string("territory/page.html", _context(visit, territory, answer) | shared, request)
+        return page.encode()
 
-    page = remembered(visit.revision, key, for_anyone)
-    duty = Duty(show_to_many, ([announcement for announcement, _ in news], territory.pk))
-    offer(request, Offer(personal=True, duty=duty, finish=filled if whole else None))
-    if whole and not rehearsal(request):
-        page = filled(request, page)
-    return HttpResponse(page, headers={"Content-Encoding": "gzip"})
+    page = remembered(visit.revision, ("page", summary, user.role, request.get_full_path()), draft)
+    duty = Duty(show_to_many, ([announcement for announcement, _ in request.news], territory.pk))
+    offer(request, Offer(personal=True, duty=duty, finish=blanks.fill))
+    body = page if rehearsal(request) else blanks.fill(request, page)
+    return HttpResponse(body, headers={"Content-Encoding": "gzip"})
 
 
-def _news(
-    visit: Visit, territory: Territory, event: Event | None
-) -> tuple[tuple[Announcement, datetime | None], ...]:
+def _news(visit: Visit, territory: Territory, event: Event | None) -> News:
     if territory not in visit.own:
         return ()
     if rehearsal(visit.request):
         return tuple((each, None) for each in news_for(visit.news_revision, territory, event))
-    shown = show_news(visit.news_revision, visit.user, territory, event)
-    # The page gives only the minute, so those who acknowledged in the same one can share it.
-    return tuple((each, time and time.replace(second=0, microsecond=0)) for each, time in shown)
+    return show_news(visit.news_revision, visit.user, territory, event)
 
 
 def _context(visit: Visit, territory: Territory, answer: Answer | None) -> dict[str, Any]:

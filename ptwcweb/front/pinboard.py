@@ -6,7 +6,7 @@ import struct
 from hashlib import blake2b
 from typing import Any
 
-_SLOTS, _SLOT_BYTES = 1024, 2**16
+_SLOTS, _SLOT_BYTES = 1024, 2**17
 _HEAD = struct.Struct("16sI")  # a digest of the key and the value, and the value's length
 
 

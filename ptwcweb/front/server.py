@@ -66,8 +66,7 @@ class Front:
             return None
         environ: Any = build_environ(scope, BytesIO())  # type: ignore[arg-type]
         request = WSGIRequest(environ)
-        whole_page = route in _PAGES and "HTTP_X_LIVE" not in environ
-        if "HTTP_AUTHORIZATION" in environ or (whole_page and not can_be_filled(request)):
+        if "HTTP_AUTHORIZATION" in environ or (route in _PAGES and not can_be_filled(request)):
             return None
         found = await self._find(request)
         # A rehearsal under way may be for a person who differs, or the revision may rise meanwhile.

@@ -37,10 +37,12 @@ class Answer:
     def finished_for(self, request: HttpRequest) -> "Answer":
         if self.finish is None:
             return self
-        nonce = f"'nonce-{draw_nonce(request)}'".encode()
-        body, headers = self.finish(request, self.body), dict(self.headers)
+        headers = dict(self.headers)
+        if "HTTP_X_LIVE" not in request.META:  # a refresh is never shown under its own policy
+            nonce = f"'nonce-{draw_nonce(request)}'".encode()
+            headers[_POLICY] = re.sub(rb"'nonce-[^']*'", nonce, headers[_POLICY])
+        body = self.finish(request, self.body)
         headers[b"content-length"] = b"%d" % len(body)
-        headers[_POLICY] = re.sub(rb"'nonce-[^']*'", nonce, headers[_POLICY])
         return replace(self, headers=list(headers.items()), body=body, finish=None)
 
 
@@ -91,16 +93,16 @@ class Shelf:
         sessions = [request.COOKIES.get(settings.SESSION_COOKIE_NAME, "") for request in requests]
         people = recognise(sessions)
         found: list[Answer | Missing | None] = [None] * len(requests)
-        owed: dict[Any, list[tuple[int, Any]]] = defaultdict(list)
+        owed: dict[Any, list[tuple[int, Answer, Any]]] = defaultdict(list)
         for index, (request, session) in enumerate(zip(requests, sessions, strict=True)):
             if session in people:
                 answer = found[index] = self._find(request, revision, *people[session])
                 if isinstance(answer, Answer) and answer.duty:
-                    owed[answer.duty.do].append((index, answer.duty.subject))
+                    owed[answer.duty.do].append((index, answer, answer.duty.subject))
         for do, each in owed.items():
-            fitting = do([(requests[index], subject) for index, subject in each])
-            for (index, _), fits in zip(each, fitting, strict=True):
-                if not fits:
+            fitting = do([(requests[index], subject) for index, _, subject in each])
+            for (index, answer, _), fits in zip(each, fitting, strict=True):
+                if not (fits or answer.finish):
                     found[index] = None
         return [
             each.finished_for(request) if isinstance(each, Answer) else each

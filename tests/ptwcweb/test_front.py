@@ -64,7 +64,7 @@ def at_once(people, path):
 
 
 def made(answers):
-    """How many times Django answered: it draws a new nonce each time."""
+    """How many nonces were drawn: one each time Django answers, and one for each whole page."""
     return len({answer.headers["Content-Security-Policy"] for answer in answers})
 
 
@@ -166,6 +166,7 @@ def test_an_acknowledgement_shows_only_to_the_person_who_made_it(stack):
     )
     assert "Acknowledged at" in person.ask(PAGE).text
     assert not any("Acknowledged at" in answer.text for answer in at_once(colleagues, PAGE))
+    assert made([person.ask(PAGE) for _ in range(6)]) <= 2, "the page is still the shared one"
 
 
 @pytest.mark.parametrize(

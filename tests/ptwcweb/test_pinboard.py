@@ -24,7 +24,7 @@ def test_keys_that_fall_in_one_slot_never_read_each_others_value():
 
 def test_a_value_that_is_half_overwritten_or_too_large_is_not_there():
     board = Pinboard()
-    board.pin("large", bytes(2**16))
+    board.pin("large", bytes(2**17))
     board.pin("torn", b"first value")
     board._memory[board._memory.find(b"first")] = 0
     assert (board.read("large"), board.read("torn")) == (None, None)
