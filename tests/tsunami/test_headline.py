@@ -1,11 +1,14 @@
 from datetime import UTC, datetime, timedelta
 
+from tests.tsunami.messages.bulletins import CATAC
 from tsunami.forecast import Arrival, PolygonForecast
 from tsunami.levels import Level, level_of
+from tsunami.messages.readers import read_text
+from tsunami.messages.standing import standing
 from tsunami.outlook.changes import Change
 from tsunami.outlook.headline import combine
 from tsunami.outlook.model import Figure, Origin
-from tsunami.outlook.statements import Statement, from_run
+from tsunami.outlook.statements import Statement, from_messages, from_run
 from tsunami.runs.model import PolygonStatistics
 from tsunami.sources import Source
 
@@ -106,3 +109,22 @@ def test_losing_a_forecast_is_not_a_lowering():
     high, low, none = (cuba(run(Source.UPLOADED, top, top)) for top in (2, 0.5, None))
     assert Change(low, high).raised and Change(none, low).raised and Change(high, low).lowered
     assert Change(high, none).lost and not Change(high, none).lowered
+
+
+def test_an_earlier_bulletins_amplitude_is_not_shown_with_a_lower_level():
+    def panama(*texts):
+        stands = standing(map(read_text, texts))
+        figure = from_messages(Origin(Source.CATAC, NOON), stands, ["PANAMA"]).territories["PANAMA"]
+        return figure.level, figure.amplitude_m
+
+    third = CATAC.replace("N° 02", "N° 03")
+    lowered = third.replace("Portobelo", "Colón").replace("12.40", "0.50")
+    passed = third.partition("Site")[0] + "The threat has passed.\nAdditional information: none"
+    assert panama(CATAC) == (Level.EXTREME, 12.4)
+    assert panama(CATAC, lowered) == (Level.LOW, 0.5)
+    assert panama(CATAC, passed) == (Level.NO_THREAT, None)
+
+
+def test_a_polygon_that_a_partial_run_does_not_know_does_not_look_calm():
+    shown = combine([run(Source.UPLOADED, 0.1, None)], ["CUBA"], POLYGONS | {"New": "CUBA"})
+    assert shown.polygons["New"].look == Level.NO_FORECAST

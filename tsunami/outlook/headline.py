@@ -25,7 +25,8 @@ def combine(
         figure = outlooks[territory].heading
         if figure is not None:
             # A message speaks of a whole territory, whose top amplitude need not be this polygon's.
-            figure = by_origin[figure.origin].polygons.get(name, Figure(figure.origin, figure.level))
+            whole = Figure(figure.origin, figure.level, partial=figure.partial)
+            figure = by_origin[figure.origin].polygons.get(name, whole)
         level, passed = _shown(figure, ended)
         return PolygonOutlook(level, figure, passed, territory)
 

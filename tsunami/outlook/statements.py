@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from tsunami.forecast import Arrival, PolygonForecast
-from tsunami.levels import Level, highest
+from tsunami.levels import Level, highest, level_of
 from tsunami.messages.standing import Standing
 from tsunami.outlook.model import Figure, Origin
 
@@ -25,7 +25,9 @@ def from_messages(origin: Origin, standing: Standing, territories: Iterable[str]
     for name in territories:
         level = standing.threats.get(name, standing.others)
         amplitudes = [a.amplitude_m for a in standing.arrivals if a.territory == name and a.amplitude_m]
-        figures[name] = Figure(origin, level, max(amplitudes, default=None) if level.is_forecast else None)
+        # Rows outlive their bulletin, so some belong to a level that no longer stands.
+        top_m = max((metres for metres in amplitudes if level_of(metres) == level), default=None)
+        figures[name] = Figure(origin, level, top_m)
     return Statement(origin, figures, arrivals=standing.arrivals)
 
 
