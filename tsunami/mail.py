@@ -84,7 +84,7 @@ def read_mail(data: bytes) -> Mail:
         enclosed = next((file for file in attachments if holds_message(file[1])), None)
         if enclosed:
             attachments.remove(enclosed)
-            bodies = [decode(enclosed[1])]
+            bodies.append(decode(enclosed[1]))
     message = _message(bodies, attachments, warnings)
     tables = [body for body in map(unwrapped, bodies) if is_table(body) and not is_message(body)]
     attachments += [("table-in-the-body.txt", table.encode()) for table in tables[:1]]

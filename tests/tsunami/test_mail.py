@@ -7,6 +7,7 @@ import pytest
 
 from tests.tsunami.messages.bulletins import CATAC, bulletin, first
 from tests.tsunami.messages.test_damage import damaged, quoted
+from tests.tsunami.runs.test_table import TABLE
 from tsunami import mail
 from tsunami.documents import ReadOptions
 from tsunami.errors import InputError
@@ -81,6 +82,13 @@ def test_a_message_attached_under_a_covering_note_is_the_mails_message():
     note.add_attachment(bulletin(), filename="message.txt")
     read = mail.read_mail(note.as_bytes())
     assert (read.message.number, read.attachments) == (2, ())
+
+
+def test_a_table_in_the_body_is_kept_beside_an_attached_message():
+    note = letter(TABLE)
+    note.add_attachment(bulletin(), filename="message.txt")
+    read = mail.read_mail(note.as_bytes())
+    assert (read.message.number, read.attachments) == (2, (("table-in-the-body.txt", TABLE.encode()),))
 
 
 def test_a_mail_may_carry_attachments_alone_but_not_nothing():
