@@ -38,7 +38,9 @@ def read_netcdf(path: Path, options: ReadOptions) -> RunFile:
             if field.steps > 1 and field.name.lower() != "max_height":
                 amax, first_motion, duration_s = _reduced(field, factor, run.earthquake.origin_time, remarks)
                 arrival = arrival or first_motion
-                run = replace(run, duration_s=run.duration_s or duration_s)
+                # A model that broke off still states the length that it was asked for.
+                lengths_s = filter(None, (run.duration_s, duration_s))
+                run = replace(run, duration_s=min(lengths_s, default=None))
             elif layout == "most":
                 raise InputError("The MOST file holds a single time step, which is not a forecast.")
             else:
@@ -119,21 +121,29 @@ def _reduced(
     field: Field, factor: float, origin: datetime | None, remarks: Remarks
 ) -> tuple[Layer, Layer | None, float | None]:
     """Amax, first arrivals and the duration of a time series, read one frame at a time."""
-    times_s = _frame_times(field, origin)
+    times_s = _frame_times(field, origin, remarks)
     crest = trough = start = blank_fills(field.frame(0)) * factor
     first = np.full(start.shape, np.nan, np.float32)
+    written = 1
     for step in range(1, field.steps):
         surface = blank_fills(field.frame(step)) * factor
+        if np.isnan(surface).all():
+            continue
+        written = step + 1
         crest, trough = np.fmax(crest, surface), np.fmin(trough, surface)
         if times_s is not None:
             first[np.isnan(first) & (np.abs(surface - start) >= _FIRST_MOTION_M)] = times_s[step - 1]
+    if written == 1:
+        raise InputError(f"{field.name!r} has values only at its first time step, which is not a forecast.")
     if (trough < 0).any():
         amax = (np.maximum(crest, 0) - np.minimum(trough, 0)) / 2
-        remarks.notes.append(f"Amplitudes were reduced from {field.steps} frames of {field.name!r}.")
+        remarks.notes.append(f"Amplitudes were reduced from {written} frames of {field.name!r}.")
     else:
         amax = crest
         remarks.notes.append(CREST_ONLY)
-    if times_s is None:
+    if times_s is not None:
+        times_s = times_s[:written][np.isfinite(times_s[:written])]
+    if times_s is None or len(times_s) < 2:
         return field.layer(amax), None, None
     if (gap_s := float(np.diff(times_s).max())) > _LONGEST_FRAME_S:
         remarks.warnings.append(
@@ -142,20 +152,26 @@ def _reduced(
     return field.layer(amax), field.layer(first), float(times_s[-1])
 
 
-def _frame_times(field: Field, origin: datetime | None) -> NDArray[np.float64] | None:
+def _frame_times(field: Field, origin: datetime | None, remarks: Remarks) -> NDArray[np.float64] | None:
     if field.time_variable is None or field.time_variable.shape != (field.steps,):
         return None
-    clock = _clock(attribute(field.time_variable, "units"), origin)
+    clock = _clock(attribute(field.time_variable, "units"), origin, remarks)
     return None if clock is None else unpack(field.time_variable, dtype=np.float64) * clock[0] + clock[1]
 
 
-def _clock(units: str, origin: datetime | None) -> tuple[float, float] | None:
+def _clock(units: str, origin: datetime | None, remarks: Remarks) -> tuple[float, float] | None:
     """The factor and offset that turn times in these units into seconds since the origin."""
     factor = seconds_per(units)
     if factor is None:
         return None
     since = units.lower().partition("since")[2].strip()
-    if origin is None or not since[:4].isdigit():
+    if not since[:4].isdigit():
+        return factor, 0
+    if origin is None:
+        remarks.warnings.append(
+            f"The file gives no origin time, and its times count from {since[:40].upper()}. "
+            "They are wrong unless that is when the earthquake began."
+        )
         return factor, 0
     try:
         return factor, (parse_time(since if ":" in since else f"{since} 00:00") - origin).total_seconds()
@@ -168,7 +184,7 @@ def _arrivals(dataset: Any, layout: str, origin: datetime | None, remarks: Remar
     if variable is None:
         return None
     field = Field(dataset, variable)
-    clock = _clock(field.units or ("s" if layout in ("hysea", "jagurs") else ""), origin)
+    clock = _clock(field.units or ("s" if layout in ("hysea", "jagurs") else ""), origin, remarks)
     if clock is None:
         # Minutes taken for hours would promise time that nobody has.
         remarks.warnings.append(

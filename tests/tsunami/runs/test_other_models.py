@@ -145,6 +145,23 @@ def test_most_is_reduced_from_its_time_series(tmp_path, step_s, warnings):
     assert np.nanmax(run.grid.arrival_s) == step_s  # the last frame before the surface moved
 
 
+@pytest.mark.parametrize("later_times", [(180, 240), (np.nan, np.nan)])
+@pytest.mark.parametrize("planned_s", ["", 36_000])
+def test_a_time_series_that_broke_off_is_as_long_as_its_written_frames(tmp_path, later_times, planned_s):
+    series = np.multiply.outer([0, 150, -50, np.nan, np.nan], AMAX)
+    path = write_model(tmp_path / "run", ("LAT", "LON"), {"HA": (series, "cm")}, (0, 60, 120, *later_times))
+    with netCDF4.Dataset(path, "a") as dataset:
+        dataset.duration_s = planned_s
+    assert read(path, ReadOptions()).duration_s == 120
+
+
+def test_a_time_series_that_broke_off_after_one_frame_is_refused(tmp_path):
+    series = np.multiply.outer([1, np.nan], AMAX)
+    path = write_model(tmp_path / "run", ("LAT", "LON"), {"HA": (series, "cm")}, (0, 60))
+    with pytest.raises(InputError, match="first time step"):
+        read(path, ReadOptions())
+
+
 def test_any_netcdf_variable_that_the_operator_names(tmp_path):
     path = write_model(tmp_path / "run", ("y", "x"), {"zmax": (AMAX * 100, "")})
     run = read(path, ReadOptions(variable="ZMAX", units="cm"))

@@ -185,6 +185,11 @@ def test_arrivals_come_out_in_seconds_since_the_origin(run, units, value):
     assert run({"amax": AMAX, "arrival": value}, units={"arrival": units}).grid.arrival_s[0, 0] == 1800
 
 
+def test_arrivals_since_a_date_are_doubted_where_the_file_has_no_origin_time(run):
+    got = run({"amax": AMAX, "arrival": 15.5}, units={"arrival": "hours since 2024-03-21"}, origin_time=None)
+    assert "count from 2024-03-21" in got.warnings[0]
+
+
 def test_arrivals_with_no_units_are_not_guessed(run):
     got = run({"amax": AMAX, "arrival": 30}, units={"arrival": ""})
     assert got.grid.arrival_s is None
