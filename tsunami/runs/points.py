@@ -46,6 +46,8 @@ _COASTAL = _lengths(
 )
 # A gauge reading has these headings too. A bare `height` is more often that of the ground.
 _PLAIN = _lengths("plain", "amplitude,amplitud,amp,max amplitude,wave height,max height,tsunami height")
+# Part of every heading above, less the phrases that name sets and their polygons.
+_AMPLITUDE_HINT = "coast(?!al.points| of)|amp|height|altura|hauteur"
 _OF_READINGS = Column(
     "reading",
     ("gauge", "gage", "gauge name", "mareografo", "maregraphe", "time", "time utc", "hora", "heure"),
@@ -90,7 +92,7 @@ def read_point_table(path: Path, options: ReadOptions) -> RunFile:
 def is_point_kml(path: Path, options: ReadOptions) -> bool:
     if not is_kml(path):
         return False
-    hint = re.compile(re.escape(options.variable) if options.variable else "coastal_|amp|height|altura", re.I)
+    hint = re.compile(re.escape(options.variable) or _AMPLITUDE_HINT, re.I)
     try:
         files = read_archive(path, (".kml",)).values() if is_archive(path) else [limits.read_bytes(path)]
         # Most KML is a set of polygons, which need not be parsed to tell.

@@ -90,6 +90,12 @@ def test_ready_values_set_levels_and_blanks_are_no_forecast(saved, content):
     assert (south.level, run.warnings) == (Level.NO_FORECAST, ())
 
 
+@pytest.mark.parametrize("heading", ["Coastal forecast", "Coastal (m)", "A_coast", "Hauteur côtière"])
+def test_placemarks_take_the_same_headings_as_a_table(saved, heading):
+    path = saved(kml(("-66,18", f"<description>{heading}: 1.5 m</description>")))
+    assert read(path, ReadOptions()).points.coastal_m.tolist() == [1.5]
+
+
 def test_a_workbook_with_a_column_that_the_operator_names(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["lat", "lon", "eta"])
