@@ -74,6 +74,8 @@ _MEASURES = {
     }.items()
     for word in words
 } | {"": ""}
+# Such as AST, Colombia's COT, Venezuela's HLV and UTC-4.
+_LOCAL_ZONE = re.compile(r"(?!GMT|UT)[A-Z]{1,3}T|HLV|(UTC|GMT) ([1-9]\d?|0[1-9].*)")
 _YES = ("YES", "Y", "TRUE", "1", "X", "SI", "OUI", "VERDADERO", "VRAI")
 _NO = ("", "NO", "N", "FALSE", "0", "NON", "FALSO", "FAUX")
 
@@ -149,10 +151,14 @@ def write_observations(observations: Iterable[Observation], *, exercise: bool) -
 
 
 def _is_local(table: Table) -> bool:
-    zone = name_key(table.unit("time"))
-    words = name_key(table.mapping["time"]).split()
-    named_zone = re.fullmatch(r"[A-Z]{1,2}[SD]T|(UTC|GMT) [1-9]\d?|(UTC|GMT) 0[1-9].*", zone)
-    return bool(named_zone) or "LOCAL" in words or "LOCALE" in words
+    """By the heading of the times, or where that names no zone, by that of the dates."""
+    for key in ("time", "date"):
+        words = set(name_key(table.mapping.get(key, "")).split())
+        if _LOCAL_ZONE.fullmatch(name_key(table.unit(key))) or words & {"LOCAL", "LOCALE"}:
+            return True
+        if words & {"UTC", "GMT"}:
+            break
+    return False
 
 
 def _stamp(row: Row) -> str:

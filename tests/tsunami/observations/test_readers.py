@@ -52,6 +52,12 @@ def test_optional_columns_are_read_and_an_empty_amplitude_is_reported():
     assert file.warnings == ("Line 3 has no amplitude and was left out.",)
 
 
+@pytest.mark.parametrize("headings", ["Date,Time (GMT)", "Date (UTC),Time (UT)"])
+def test_a_time_headed_as_universal_is_read(headings):
+    file = read_observations(f"gauge,lat,lon,{headings},amplitude\nA,18,-67,2024-03-21,15:23,1".encode())
+    assert file.observations[0].time == datetime(2024, 3, 21, 15, 23, tzinfo=UTC)
+
+
 def test_forecast_values_are_not_taken_for_readings(tmp_path):
     (path := tmp_path / "file").write_text("name,latitude,longitude,amplitude\nA,18,-66,1\n")
     assert not recognises(path, ReadOptions())
@@ -71,6 +77,9 @@ def test_forecast_values_are_not_taken_for_readings(tmp_path):
         (HEAD + "A,18.2,-67.2,2024-03-21 15:23,3 fathoms", "not a unit"),
         (HEAD + ",18.2,-67.2,2024-03-21 15:23,1", "no name"),
         ("gauge,lat,lon,time (AST),amplitude\nA,18.2,-67.2,2024-03-21 11:23,1", "local time"),
+        ("gauge,lat,lon,Hora (COT),amplitude\nA,11.2,-74.2,2024-03-21 10:23,1", "local time"),
+        ("gauge,lat,lon,Hora (HLV),amplitude\nA,10.6,-66.9,2024-03-21 11:23,1", "local time"),
+        ("gauge,lat,lon,Fecha (local),Hora,amplitude\nA,18.2,-67.2,2024-03-21,11:23,1", "local time"),
         ("gauge,time,amplitude\nA,2024-03-21 11:23,1", "latitude"),
     ],
 )
