@@ -4,6 +4,7 @@ from pathlib import Path
 
 from tsunami.earthquakes.faults import RIGIDITY_GPA, Fault
 from tsunami.errors import InputError
+from tsunami.runs.units import metres_per
 from tsunami.tabular import LATITUDE, LONGITUDE, Column, Row, read_table
 
 MOST_FAULTS = 1000
@@ -20,7 +21,12 @@ _RIGIDITY = Column("rigidity_gpa", ("rigidity_gpa", "rigidity"))
 
 
 def read_faults(source: Path | bytes) -> tuple[Fault, ...]:
-    rows = read_table(source, [LATITUDE, LONGITUDE, *_FIGURES, _RIGIDITY]).rows
+    table = read_table(source, [LATITUDE, LONGITUDE, *_FIGURES, _RIGIDITY])
+    for key, heading in table.mapping.items():
+        unit = key.rpartition("_")[2]
+        if unit in ("m", "km") and metres_per(table.unit(key)) not in (None, metres_per(unit)):
+            raise InputError(f"The column {heading!r} must be in {unit}.")
+    rows = table.rows
     if not 1 <= len(rows) <= MOST_FAULTS:
         raise InputError(f"The table has {len(rows)} faults. Give from 1 to {MOST_FAULTS}.")
     return tuple(_fault(row) for row in rows)

@@ -97,3 +97,9 @@ def test_a_table_of_faults_is_read_as_a_spreadsheet_saves_it():
     assert read_faults(table) == (Fault(19.5, -66, 20, 90, 20, 90, 100, 50, 2.5),)
     with pytest.raises(InputError, match=r"Line 2.*slip_m is 250"):
         read_faults(table.replace(b"2,5", b"250"))
+
+
+def test_a_fault_headed_in_other_units_is_refused():
+    table = b"Lat,Lon,Depth,Strike (deg),Dip,Rake,Length,Width,Slip (cm)\n19.5,-66,20,90,20,90,100,50,80\n"
+    with pytest.raises(InputError, match=r"'Slip \(cm\)' must be in m"):
+        read_faults(table)
