@@ -105,7 +105,7 @@ _ALERT = re.compile(
 _RESERVED = re.compile(
     r"\b(test|exercise|dummy|simulated|final|cancel\w*|no (significant |further )?(tsunami )?threat"
     r"|has (now )?(largely )?passed|waves reaching|hazardous tsunami waves|coasts of|other areas"
-    r"|under (investigation|evaluation)|message number)\b",
+    r"|under (investigation|evaluation)|message number|nnnn)\b",
     re.IGNORECASE,
 )
 

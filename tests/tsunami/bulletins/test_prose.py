@@ -30,6 +30,7 @@ def test_reworded_prose_is_filled_in_and_made_ascii():
         ("Evacuate now", "gives an alert"),
         ("A tsunami warning is in effect", "gives an alert"),
         ("There is no\ntsunami threat", "take its meaning"),
+        ("Call (NNN) NNN NNNN today", "take its meaning"),
         ("This is a test", "take its meaning"),
     ],
 )
