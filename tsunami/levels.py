@@ -99,7 +99,10 @@ def printed(amplitude_m: float) -> float:
 
     0.996 prints as 0.99 and 3.02 as 3.1, since 1.0 and 3.0 would read as another level.
     """
-    decimals = 2 if amplitude_m < 1 else 1 if amplitude_m < 10 else 0
+    return rounded_in_level(amplitude_m, 2 if amplitude_m < 1 else 1 if amplitude_m < 10 else 0)
+
+
+def rounded_in_level(amplitude_m: float, decimals: int) -> float:
     figure = round(amplitude_m, decimals)
     if level_of(figure) != level_of(amplitude_m):
         figure = round(figure + math.copysign(10**-decimals, amplitude_m - figure), decimals)

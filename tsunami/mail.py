@@ -15,10 +15,10 @@ from tsunami.documents import ReadOptions
 from tsunami.errors import InputError
 from tsunami.messages.heading import OtherProductError
 from tsunami.messages.model import Message
-from tsunami.messages.plain import flat, text_of_html, unwrapped
+from tsunami.messages.plain import text_of_html, unwrapped
 from tsunami.messages.readers import holds_message, is_mail, is_message, read_text
 from tsunami.runs.table import is_table
-from tsunami.text import decode, encoding_of, opening
+from tsunami.text import decode, encoding_of, one_line, opening
 
 MAIL_PARTS = limits.Limit(200, "parts in one e-mail")
 _SIGNATURES = ("application/pgp-signature", "application/pkcs7-signature", "application/x-pkcs7-signature")
@@ -146,4 +146,4 @@ def _header(value: Any) -> str:
         text = str(make_header(decode_header(value or "")))
     except (MessageError, LookupError, ValueError):
         text = str(value)
-    return flat("".join(c if c.isprintable() else " " for c in text))[:300]
+    return one_line(text)[:300]

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 EARTH_RADIUS_KM = 6371.0
 GRAVITY_M_S2 = 9.81
+KM_PER_MILE = 1.609344
 
 
 def distance_km(lat_a: ArrayLike, lon_a: ArrayLike, lat_b: ArrayLike, lon_b: ArrayLike) -> Any:

@@ -79,3 +79,8 @@ codecs.register_error("ptwcweb.windows", _as_windows)
 def opening(source: Path | bytes, size: int = 8192) -> str:
     """The start of a file as text, to recognise it by."""
     return decode(read_start(source, size))
+
+
+def one_line(text: str) -> str:
+    """With single spaces in the place of line breaks, padding and control characters."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())

@@ -8,9 +8,8 @@ from tsunami.earthquake import Earthquake
 from tsunami.forecast import Arrival, Forecast
 from tsunami.geography.model import Geography
 from tsunami.levels import Level
-from tsunami.messages.model import Message
+from tsunami.messages.model import Message, place_key
 from tsunami.messages.standing import Standing
-from tsunami.names import name_key
 from tsunami.observations.comparison import polygon_near
 from tsunami.sources import Source
 
@@ -129,8 +128,8 @@ def from_standing(standing: Standing, geography: Geography) -> Basis:
 
 def with_official_times(basis: Basis, standing: Standing) -> Basis:
     """Put a centre's arrival times in the place of our estimates, wherever it gave one."""
-    given = {_place(arrival): arrival.time for arrival in standing.arrivals if arrival.time is not None}
-    if _ESTIMATED_TIMES not in basis.sources or not any(_place(a) in given for a in basis.arrivals):
+    given = {place_key(arrival): arrival.time for arrival in standing.arrivals if arrival.time is not None}
+    if _ESTIMATED_TIMES not in basis.sources or not any(place_key(a) in given for a in basis.arrivals):
         return basis
     mixed = (
         f"Arrival times are {standing.latest.source.label}'s where it gave them, and otherwise this office's "
@@ -138,14 +137,9 @@ def with_official_times(basis: Basis, standing: Standing) -> Basis:
     )
     return replace(
         basis,
-        arrivals=tuple(replace(a, time=given.get(_place(a), a.time)) for a in basis.arrivals),
+        arrivals=tuple(replace(a, time=given.get(place_key(a), a.time)) for a in basis.arrivals),
         sources=tuple(mixed if source == _ESTIMATED_TIMES else source for source in basis.sources),
     )
-
-
-def _place(arrival: Arrival) -> tuple[str, str]:
-    """Flat tables cut names to 15 characters."""
-    return arrival.territory, name_key(arrival.place)[:15].strip()
 
 
 def _is_threatened(arrival: Arrival, forecast: Forecast) -> bool:

@@ -4,12 +4,12 @@ import re
 from datetime import UTC, datetime, timedelta
 
 from tsunami.errors import InputError
+from tsunami.messages.clock import MONTH, MONTHS
 from tsunami.messages.readers import read_text
 
-_MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC".split()  # noqa: SIM905
 _DATED = re.compile(
     rf"\b(\d\d)(\d\d)(\s+UTC\s+(?:ON\s+)?)(?:((?:MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*)(\s+))?"
-    rf"((?:{'|'.join(_MONTHS)})[A-Z]*)(\s+)(\d\d?)(\s+)(\d{{4}})",
+    rf"({MONTH}[A-Z]*)(\s+)(\d\d?)(\s+)(\d{{4}})",
     re.I,
 )
 _ARRIVAL = re.compile(r"(?<=[EW])(\s+)(\d\d)(\d\d)(\s+)(\d\d)/(\d\d)\b", re.I)
@@ -27,7 +27,7 @@ def retimed(text: str, shift: timedelta, issued: datetime) -> str:
         nonlocal dated
         hour, minute, utc, weekday, gap, month, gap_2, day, gap_3, year = found.groups()
         time = datetime(
-            int(year), _MONTHS.index(month[:3].upper()) + 1, int(day), int(hour), int(minute), tzinfo=UTC
+            int(year), MONTHS.index(month[:3].upper()) + 1, int(day), int(hour), int(minute), tzinfo=UTC
         )
         dated += 1
         time = issued if dated == 1 and time == before.issued else time + shift

@@ -6,11 +6,11 @@ from datetime import datetime, timedelta
 from tsunami.bulletins.layout import WIDTH, clock_and_date, plain
 from tsunami.earthquake import Earthquake
 from tsunami.forecast import Arrival
-from tsunami.levels import METRES_PER_FOOT, level_of
+from tsunami.levels import METRES_PER_FOOT, rounded_in_level
 from tsunami.messages.model import Observation
 from tsunami.observations.gauges import by_gauge
+from tsunami.sphere import KM_PER_MILE
 
-KM_PER_MILE = 1.609344
 ARRIVALS_KEPT_FOR = timedelta(hours=1)
 # A gauge row has no date, so an older reading would be read as today's.
 READINGS_KEPT_FOR = timedelta(hours=23)
@@ -86,21 +86,13 @@ def _gauge_row(reading: Observation) -> str:
     if reading.amplitude_m is None:
         metres, feet = "*****", "****"
     else:
-        metres = _fitted(_centimetres(reading.amplitude_m), 5, 2)
+        metres = _fitted(rounded_in_level(reading.amplitude_m, 2), 5, 2)
         feet = _fitted(reading.amplitude_m / METRES_PER_FOOT, 4, 1)
     period = "**" if reading.period_min is None else _fitted(reading.period_min, 3, 0)
     return (
         f"   {_cut(reading.gauge, 21) or 'Gauge':<21}{position}  {reading.time:%H%M}"
         f"  {metres}M/{feet}FT {reading.measure:1.1}{period:>5}"
     )
-
-
-def _centimetres(amplitude_m: float) -> float:
-    """Round to two decimals without crossing into another level: 0.297 prints as 0.29."""
-    figure = round(amplitude_m, 2)
-    if level_of(figure) != level_of(amplitude_m):
-        figure += 0.01 if amplitude_m > figure else -0.01
-    return figure
 
 
 def _fitted(value: float, width: int, decimals: int) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 from tsunami.earthquake import Earthquake, PartialEarthquake
 from tsunami.earthquakes.faults import Plane
 from tsunami.errors import InputError
+from tsunami.text import one_line
 
 
 @dataclass(frozen=True)
@@ -39,5 +40,5 @@ def check_one(earthquakes: Sized) -> None:
 
 def place_name(text: str) -> str:
     """On one line, with no control characters, and not in capitals."""
-    name = " ".join("".join(c if c.isprintable() else " " for c in text).split())[:200]
+    name = one_line(text)[:200]
     return name.title() if name.isupper() else name

@@ -14,10 +14,10 @@ from tsunami.messages.plain import flat, folded, not_understood
 from tsunami.messages.ptwc import read_ptwc
 from tsunami.messages.threats import read_threats
 from tsunami.sources import Source
+from tsunami.sphere import KM_PER_MILE
 from tsunami.text import decode
 from tsunami.times import parse_time
 
-_KM_PER_MILE = 1.609344
 _NUMBER = r"-?\d{1,3}(?:\.\d+)?"
 
 
@@ -106,7 +106,7 @@ def _earthquake(info: Element, warnings: list[str]) -> PartialEarthquake:
         origin_time=parse_time(values["EVENTORIGINTIME"]) if "EVENTORIGINTIME" in values else None,
         latitude=float(position[1]) if position else None,
         longitude=float(position[2]) if position else None,
-        depth_km=round(float(depth[1]) * (_KM_PER_MILE if depth[2] else 1), 1) if depth else None,
+        depth_km=round(float(depth[1]) * (KM_PER_MILE if depth[2] else 1), 1) if depth else None,
         magnitude=float(magnitude[0]) if magnitude else None,
         location=values.get("EVENTLOCATIONNAME", "")[:120],
     )

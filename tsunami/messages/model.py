@@ -8,10 +8,12 @@ from typing import Any
 from tsunami.earthquake import PartialEarthquake
 from tsunami.forecast import Arrival
 from tsunami.levels import Level
+from tsunami.names import name_key
 from tsunami.sources import Source
 from tsunami.times import iso
 
 CUT_OFF = "The message is cut off. It can raise a threat, but never lowers one."
+PLACE_WIDTH = 15  # flat tables cut place names to this, and grouped tables do not
 
 
 class Kind(StrEnum):
@@ -90,3 +92,8 @@ class Message:
             "observations": [asdict(row) | {"time": iso(row.time)} for row in self.observations],
             "warnings": list(self.warnings),
         }
+
+
+def place_key(arrival: Arrival) -> tuple[str, str]:
+    """The same for one place in every layout."""
+    return arrival.territory, name_key(arrival.place)[:PLACE_WIDTH].strip()

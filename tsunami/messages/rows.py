@@ -10,7 +10,7 @@ from tsunami.geography.files import read_rows
 from tsunami.geography.lookup import find_territory
 from tsunami.levels import METRES_PER_FOOT
 from tsunami.messages import clock
-from tsunami.messages.model import Observation
+from tsunami.messages.model import PLACE_WIDTH, Observation
 from tsunami.messages.plain import flat, not_understood
 
 # A row is found by its figures, across line breaks too, since pasting and mail programs break rows up.
@@ -28,7 +28,6 @@ _COLUMN_WORDS = re.compile(
     r"|PERIOD|MIN|AMPLITUDE|AMPL|MS|TP|PER|FORECAST|POINT|ARRIVAL)\b|[\s()=-]"
 )
 _COLUMN_TITLES = re.compile(r"^.*(?:-{4}|\((?:UTC|MIN)\))")  # where they run into the first row
-_PLACE_WIDTH = 15
 
 
 @dataclass
@@ -177,7 +176,7 @@ def _split_group(name: str) -> tuple[str, str] | None:
 
 @cache
 def _published_places() -> dict[str, dict[str, str]]:
-    return {row["place"][:_PLACE_WIDTH].strip(): row for row in read_rows("arrival_points")}
+    return {row["place"][:PLACE_WIDTH].strip(): row for row in read_rows("arrival_points")}
 
 
 def _whole_place(place: str) -> str:
@@ -186,5 +185,5 @@ def _whole_place(place: str) -> str:
 
 def _territory_of(place: str) -> str:
     """By PTWC's list of arrival points, for a row whose region is misspelt."""
-    row = _published_places().get(place[:_PLACE_WIDTH].strip())
+    row = _published_places().get(place[:PLACE_WIDTH].strip())
     return row["territory"] if row and row["place"].startswith(place) else ""

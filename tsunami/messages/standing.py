@@ -7,14 +7,12 @@ from datetime import UTC, datetime
 from tsunami.earthquake import PartialEarthquake
 from tsunami.forecast import Arrival
 from tsunami.levels import Level, highest
-from tsunami.messages.model import Kind, Message, Observation
+from tsunami.messages.model import Kind, Message, Observation, place_key
 from tsunami.names import name_key
 from tsunami.sources import Source
 
 _EARLIEST = datetime.min.replace(tzinfo=UTC)
 _LAST = datetime.max.replace(tzinfo=UTC)
-# Flat tables cut place names to this width, and grouped tables do not.
-_PLACE_WIDTH = 15
 
 
 @dataclass(frozen=True)
@@ -141,7 +139,7 @@ def _arrivals(sequence: list[Message]) -> tuple[Arrival, ...]:
     newest: dict[tuple[str, str], Arrival] = {}
     for message in sequence:
         for arrival in message.arrivals:
-            key = (arrival.territory, name_key(arrival.place)[:_PLACE_WIDTH].strip())
+            key = place_key(arrival)
             if arrival.time is not None or key not in newest:
                 newest[key] = arrival
     return tuple(sorted(newest.values(), key=lambda arrival: (arrival.time or _LAST, arrival.place)))

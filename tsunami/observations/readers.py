@@ -9,11 +9,12 @@ from typing import Any
 from tsunami.coordinates import parse_number
 from tsunami.documents import ReadOptions
 from tsunami.errors import InputError
-from tsunami.levels import METRES_PER_FOOT
 from tsunami.messages.model import Observation
 from tsunami.names import name_key
 from tsunami.observations.timestamps import day_comes_first, parse_stamp
+from tsunami.runs.units import metres_per
 from tsunami.tabular import LATITUDE, LONGITUDE, Column, Row, Table, read_table, table_columns, write_csv
+from tsunami.text import one_line
 from tsunami.times import iso
 
 # No gauge survives a wave this high, so the figure is surely in another unit.
@@ -55,16 +56,6 @@ _COLUMNS = (
     _column("deep_ocean", "deep ocean,dart,oceano profundo,ocean profond"),
     _column("simulated", "simulated,simulado,simule"),
 )
-_METRES_IN = {
-    unit: metres
-    for units, metres in {
-        "M METER METERS METRE METRES METRO METROS": 1.0,
-        "CM": 0.01,
-        "MM": 0.001,
-        "FT FEET PIES PIEDS": METRES_PER_FOOT,
-    }.items()
-    for unit in units.split()
-}
 _MEASURES = {
     word: letter
     for letter, words in {
@@ -106,7 +97,7 @@ def read_observations(source: Path | bytes, units: str = "") -> ObservationsFile
     day_first = day_comes_first(map(_stamp, table.rows))
     local = _is_local(table)
     heading_unit = table.unit("amplitude") or name_key(table.mapping["amplitude"]).split()[-1]
-    if not table.unit("amplitude") and heading_unit not in _METRES_IN:
+    if not table.unit("amplitude") and metres_per(heading_unit) is None:
         heading_unit = units or "m"
     observations, warnings = [], list(table.warnings)
     for row in table.rows:
@@ -125,7 +116,7 @@ def read_observations(source: Path | bytes, units: str = "") -> ObservationsFile
                     amplitude_m=_amplitude_m(row, heading_unit),
                     measure=_measure(row),
                     period_min=period_min,
-                    region=_printable(row.text("region")),
+                    region=one_line(row.text("region")),
                     deep_ocean=_flag(row, "deep_ocean") or "DART" in name_key(row.text("gauge")).split(),
                     simulated=_flag(row, "simulated"),
                 )
@@ -169,13 +160,8 @@ def _stamp(row: Row) -> str:
     return re.sub(r"[T ]00:00(:00)?$", "", row.text("date")) + " " + time
 
 
-def _printable(text: str) -> str:
-    """Without the control characters that loggers pad their fields with."""
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
-
-
 def _name(row: Row) -> str:
-    if not (name := _printable(row.text("gauge"))):
+    if not (name := one_line(row.text("gauge"))):
         raise InputError("the gauge has no name.")
     return name
 
@@ -184,12 +170,12 @@ def _amplitude_m(row: Row, heading_unit: str) -> float:
     text = row.text("amplitude")
     suffix = re.search(r"(?<=[\d\s])[^\W\d]+$", text)
     unit = suffix[0] if suffix else row.text("unit") or heading_unit
-    if name_key(unit) not in _METRES_IN:
+    if (factor := metres_per(unit)) is None:
         raise InputError(f"{unit!r} is not a unit of amplitude. Use m, cm, mm or ft.")
     value = parse_number(text[: suffix.start()] if suffix else text, row.decimal)
     if value < 0 and _measure(row) != "T":
         raise InputError(f"the amplitude {text} is negative. For a trough, give the measure as T.")
-    amplitude_m = round(abs(value) * _METRES_IN[name_key(unit)], 6)
+    amplitude_m = round(abs(value) * factor, 6)
     if amplitude_m > MAX_AMPLITUDE_M:
         raise InputError(
             f"{amplitude_m:g} m is implausible. For centimetres, head the column Amplitude (cm)."
