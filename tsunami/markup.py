@@ -1,12 +1,11 @@
-"""XML that can never read another file or fetch a URL, and the placemarks of KML and KMZ."""
+"""The placemarks of KML and KMZ."""
 
 import html
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from xml.etree.ElementTree import Element, TreeBuilder
-from xml.parsers import expat
+from xml.etree.ElementTree import Element
 
 import numpy as np
 import shapely
@@ -15,53 +14,11 @@ from numpy.typing import NDArray
 from tsunami import limits
 from tsunami.archives import archive_names, is_archive, read_archive
 from tsunami.errors import InputError
-from tsunami.text import decode, opening
+from tsunami.safe_xml import parse_unpacked, root_name
+from tsunami.safe_xml import parse_xml as parse_xml  # released under this path
 
-_DECLARED = re.compile(rb"""<\?xml[^>]*encoding=["']([\w.-]+)""")
-_ROOT = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\])?\s*>)*+<([\w:.-]+)", re.DOTALL)
 _CONTAINERS = ("kml", "Document", "Folder")
 _DEEPEST_FOLDER = 50
-
-
-def root_name(source: Path | bytes) -> str:
-    """The root element's name with no prefix, from the start of the file. "" if it is not XML."""
-    found = _ROOT.match(opening(source))
-    return found[1].rpartition(":")[2] if found else ""
-
-
-def parse_xml(source: Path | bytes) -> Element:
-    """The root element. Tags lose their namespaces, so `root.find("info/area")` works in any dialect."""
-    return _parse(limits.read_bytes(source))
-
-
-def _parse(data: bytes) -> Element:
-    limits.XML_TAGS.check(data.count(b"<"))
-    declared = _DECLARED.search(data[:200])
-    text = decode(data, declared[1].decode() if declared else "")
-    body = text.lstrip()
-    # Namespaces stay off, since Google Earth and others write prefixes that they never declare.
-    builder, parser = TreeBuilder(), expat.ParserCreate()
-    parser.buffer_text = True
-    parser.StartDoctypeDeclHandler = _refuse_definitions
-    parser.StartElementHandler = builder.start
-    parser.EndElementHandler = builder.end
-    parser.CharacterDataHandler = builder.data
-    try:
-        parser.Parse(body, True)
-    except expat.ExpatError as error:
-        line = error.lineno + text.count("\n", 0, len(text) - len(body))
-        cause = expat.ErrorString(error.code)
-        raise InputError(f"The XML is cut off or damaged at line {line}: {cause}.") from None
-    root = builder.close()
-    for element in root.iter():
-        if ":" in element.tag:
-            element.tag = element.tag.rpartition(":")[2]
-    return root
-
-
-def _refuse_definitions(name: str, system_id: str | None, public_id: str | None, has_subset: bool) -> None:
-    if has_subset or system_id:
-        raise InputError("The XML has a DOCTYPE that can define entities, which are not read. Remove it.")
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,7 +72,7 @@ def read_kml(source: Path | bytes) -> Kml:
     if not files:
         raise InputError("The archive holds no KML file.")
     limits.XML_TAGS.check(sum(content.count(b"<") for content in files.values()))
-    roots = [_parse(content) for content in files.values()]
+    roots = [parse_unpacked(content) for content in files.values()]
     limits.POINTS.check(sum(1 for root in roots for _ in root.iter("Placemark")))
     limits.VERTICES.check(
         sum((found.text or "").count(",") // 2 for root in roots for found in root.iter("coordinates"))

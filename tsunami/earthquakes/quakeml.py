@@ -7,7 +7,7 @@ from tsunami.earthquake import PartialEarthquake
 from tsunami.earthquakes.faults import Plane
 from tsunami.earthquakes.model import EarthquakeFile, check_one, place_name
 from tsunami.errors import InputError
-from tsunami.markup import parse_xml
+from tsunami.safe_xml import parse_xml
 from tsunami.times import parse_time
 
 

@@ -10,7 +10,7 @@ from tsunami.earthquakes.ndk import HYPOCENTRE, read_ndk
 from tsunami.earthquakes.quakeml import read_quakeml
 from tsunami.earthquakes.usgs import read_usgs
 from tsunami.errors import InputError
-from tsunami.markup import root_name
+from tsunami.safe_xml import root_name
 from tsunami.text import decode, opening
 
 

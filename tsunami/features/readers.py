@@ -28,7 +28,8 @@ from tsunami.features.model import (
     polygons_of,
 )
 from tsunami.geography.lookup import find_territory
-from tsunami.markup import is_kml, root_name
+from tsunami.markup import is_kml
+from tsunami.safe_xml import root_name
 from tsunami.tabular import LATITUDE, LONGITUDE, match_columns, read_table, table_columns
 
 FORMATS = "GeoJSON, KML, KMZ, a zipped Shapefile or GeoPackage, and for points CSV, TSV or xlsx"

@@ -8,7 +8,6 @@ from pathlib import Path
 from tsunami.documents import ReadOptions
 from tsunami.errors import InputError
 from tsunami.limits import MEGABYTE, Limit
-from tsunami.markup import parse_xml, root_name
 from tsunami.messages.cap import read_cap
 from tsunami.messages.catac import is_catac, read_catac
 from tsunami.messages.heading import PTWC_LINE, TITLE_LINE, WMO_HEADER
@@ -16,6 +15,7 @@ from tsunami.messages.model import Message
 from tsunami.messages.plain import folded, unwrapped
 from tsunami.messages.ptwc import read_ptwc
 from tsunami.messages.standing import in_order
+from tsunami.safe_xml import parse_xml, root_name
 from tsunami.text import decode, opening
 
 MESSAGE_BYTES = Limit(MEGABYTE, "MB in one text message", MEGABYTE)

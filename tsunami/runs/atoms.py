@@ -11,10 +11,10 @@ from tsunami.earthquake import Cause, PartialEarthquake
 from tsunami.errors import InputError
 from tsunami.geography.lookup import find_territory
 from tsunami.geography.model import ArrivalPoint
-from tsunami.markup import parse_xml
 from tsunami.runs.companions import STATION_COLUMNS, Role, companion
 from tsunami.runs.metadata import source_named
 from tsunami.runs.model import HIGHEST_PLAUSIBLE_M, RunFile, StationValue
+from tsunami.safe_xml import parse_xml
 from tsunami.tabular import read_table, table_columns
 from tsunami.times import parse_time
 

@@ -9,11 +9,11 @@ import numpy as np
 from tsunami.documents import ReadOptions
 from tsunami.errors import InputError
 from tsunami.limits import read_start
-from tsunami.markup import root_name
 from tsunami.runs.geotiff import is_tiff
 from tsunami.runs.netcdf import find, is_netcdf, open_netcdf
 from tsunami.runs.surfer import is_surfer, read_surfer
 from tsunami.runs.variables import AMPLITUDES, DEPTHS, ELEVATIONS, PLAIN_GRIDS
+from tsunami.safe_xml import root_name
 from tsunami.tabular import LATITUDE, LONGITUDE, Column, table_columns
 from tsunami.text import opening
 

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from tsunami.documents import ReadOptions
 from tsunami.errors import InputError
-from tsunami.markup import root_name
 from tsunami.runs.atoms import read_atoms
 from tsunami.runs.companions import ATOMS_FORECAST, Role, head_of, role_of, text_head
 from tsunami.runs.geotiff import is_tiff
@@ -17,6 +16,7 @@ from tsunami.runs.rasters import read_easywave, read_geotiff
 from tsunami.runs.sheets import is_statistics_sheet, read_statistics_sheet
 from tsunami.runs.surfer import is_surfer
 from tsunami.runs.table import is_table, read_table
+from tsunami.safe_xml import root_name
 
 Reader = Callable[[Path, ReadOptions], RunFile]
 
