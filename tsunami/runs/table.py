@@ -1,27 +1,21 @@
-"""The statistics table: reading PTWC's, and writing ours in the same columns."""
+"""Reading a statistics table: PTWC's, or ours in the same columns."""
 
 import re
-import textwrap
-from dataclasses import astuple
 from datetime import UTC, datetime
 from pathlib import Path
 
 from tsunami.documents import ReadOptions
 from tsunami.earthquake import Cause, PartialEarthquake
 from tsunami.errors import InputError
-from tsunami.forecast import Forecast
-from tsunami.levels import Level, format_amplitude
 from tsunami.names import name_key
 from tsunami.runs.metadata import time_of_run_id
 from tsunami.runs.model import HIGHEST_PLAUSIBLE_M, PolygonStatistics, RunFile
+from tsunami.runs.table_writer import OUR_END, OUR_EXERCISE, OUR_TITLE
+from tsunami.runs.table_writer import write_table as write_table  # released under this path
 from tsunami.sources import Source
 from tsunami.text import decode
 
-_OUR_TITLE = "PTWCWEB FORECAST STATISTICS BY POLYGON"
-_OUR_END = "End of table."
-_EXERCISE = "EXERCISE - NOT A REAL EVENT"
 _LARGEST_BYTES = 5_000_000
-_WIDTHS = (9, 7, 7, 7, 11, 7, 7, 7)
 
 _HEADER = re.compile(r"Region[_ ]Name\W+Maximum\W+Mean", re.I)
 _THEIR_EXERCISE = re.compile(r"\b(EXERCISE|TEST|CARIBE WAVE)\b")
@@ -35,7 +29,7 @@ _POSITION = re.compile(rf"Coordinates:\s*{_DECIMAL}[°\s]*([NS])[\s,]*{_DECIMAL}
 
 def is_table(text: str) -> bool:
     """True also for a table that is cut off above its columns, so that it is refused as one."""
-    start = text.lstrip().upper().startswith(("PTWC TABLE OF FORECAST", "EARTHQUAKE - ORIGIN:", _OUR_TITLE))
+    start = text.lstrip().upper().startswith(("PTWC TABLE OF FORECAST", "EARTHQUAKE - ORIGIN:", OUR_TITLE))
     return start or bool(_HEADER.search(text))
 
 
@@ -51,9 +45,9 @@ def parse_table(text: str) -> RunFile:
         raise InputError("The statistics table is cut off before its columns begin. Send it again.")
     preamble = " ".join(text[: header.start()].split())
     body = text[header.end() :].partition("\n")[2]
-    ours = _OUR_TITLE in preamble.upper()
+    ours = OUR_TITLE in preamble.upper()
     if ours:
-        body, end, _ = body.partition("\n" + _OUR_END)
+        body, end, _ = body.partition("\n" + OUR_END)
         if not end:
             raise InputError("The statistics table is cut off: its last line is missing. Send it again.")
         body += "\n"
@@ -69,7 +63,7 @@ def parse_table(text: str) -> RunFile:
         source=_source(preamble, ours),
         run_id=run_id[1][:100] if run_id else "",
         issued=time_of_run_id(re.sub(r"\D", "", issued[1]) if issued else run_id[1] if run_id else ""),
-        exercise=_EXERCISE in preamble if ours else bool(_THEIR_EXERCISE.search(preamble)),
+        exercise=OUR_EXERCISE in preamble if ours else bool(_THEIR_EXERCISE.search(preamble)),
         warnings=tuple(
             f"The maximum for {row.polygon} is too wide for its column (asterisks), and is taken as over 3 m."
             for row in rows
@@ -178,68 +172,3 @@ def checked_rows(rows: list[PolygonStatistics]) -> tuple[PolygonStatistics, ...]
         if seen.setdefault(name_key(row.polygon), row) != row:
             raise InputError(f"The table lists {row.polygon} twice, with different figures.")
     return tuple(seen.values())
-
-
-def write_table(forecast: Forecast) -> str:
-    """PTWC's columns under our own heading. `parse_table` reads it back."""
-    rows = sorted(
-        (polygon.statistics for polygon in forecast.polygons if polygon.level.is_forecast),
-        key=lambda row: -(HIGHEST_PLAUSIBLE_M if row.coastal_max is None else row.coastal_max),
-    )
-    width = max(37, *(len(row.polygon) for row in rows))
-    titles = ("Maximum", "Mean", "Median", "STD") * 2
-    lines = [
-        *_heading(forecast),
-        f"{'':{width}}{'Coastal Forecast (meters)':>30}{'Offshore Forecast (meters)':>32}{'Total':>9}",
-        _line("Region_Name", titles, "Points", width),
-        *(_line("_".join(row.polygon.split()), _figures(row), str(row.points), width) for row in rows),
-        _OUR_END,
-    ]
-    missing = [polygon.name for polygon in forecast.polygons if polygon.level is Level.NO_FORECAST]
-    partial = [p.name for p in forecast.polygons if p.level.is_forecast and p.points_without_forecast]
-    for remark in (
-        *([f"No forecast, so a threat is not ruled out: {', '.join(missing)}."] if missing else []),
-        *([f"Some coastal points have no forecast in: {', '.join(partial)}."] if partial else []),
-        *forecast.warnings,
-        *forecast.notes,
-        *([_EXERCISE] if forecast.exercise else []),
-    ):
-        lines += ["", textwrap.fill(remark, 108)]
-    return "\n".join(lines) + "\n"
-
-
-def _heading(forecast: Forecast) -> list[str]:
-    quake = forecast.earthquake
-    source = (
-        f"{quake.cause.title()} - Origin: {quake.origin_time.astimezone(UTC):%m/%d/%Y %H:%M:%S} UTC  "
-        f"Coordinates: {abs(quake.latitude):g}{'N' if quake.latitude >= 0 else 'S'}  "
-        f"{abs(quake.longitude):g}{'E' if quake.longitude >= 0 else 'W'}"
-        + ("" if quake.depth_km is None else f"  Depth: {quake.depth_km:03.0f}km")
-        + ("" if quake.magnitude is None else f"  Magnitude: {quake.magnitude:.1f}")
-    )
-    advice = (
-        "For designated national staff, who alone decide on alerts. Amplitudes are above the tide, and are "
-        "not flood depths. They can be off by a factor of two: too high on small islands and behind reefs, "
-        "and too low in harbours that resonate."
-    )
-    return [
-        _OUR_TITLE + (f" - RUN ID {'_'.join(forecast.run_id.split())}" if forecast.run_id else ""),
-        *([_EXERCISE] if forecast.exercise else []),
-        "",
-        source,
-        f"Source: {forecast.source.label}. {forecast.source.caveat}",
-        f"Issued: {forecast.issued.astimezone(UTC):%Y-%m-%d %H:%M:%S} UTC",
-        "",
-        textwrap.fill(advice, 108),
-        "",
-    ]
-
-
-def _figures(row: PolygonStatistics) -> tuple[str, ...]:
-    figures = ["-" if value is None else format_amplitude(value) for value in astuple(row)[1:9]]
-    return ("*****" if row.coastal_max is None else figures[0], *figures[1:])
-
-
-def _line(name: str, cells: tuple[str, ...], points: str, width: int) -> str:
-    columns = "".join(f"{cell:>{size}}" for cell, size in zip(cells, _WIDTHS, strict=True))
-    return f"{name:>{width}}{columns}{points:>9}"
