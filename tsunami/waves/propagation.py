@@ -13,7 +13,6 @@ from tsunami.waves.kernel import Field, Indices, sweep, wake
 from tsunami.waves.sea import Sea, Waves
 
 STEPS_PER_SWEEP = 24
-_SWEEPS_PER_WAKING = 1
 _LANE = 16  # cells in a cache line. Stretches of water are whole lanes, as the land in them never moves.
 _PAGE = 1024  # cells
 _STILL_M = 1e-6
@@ -62,14 +61,13 @@ def propagate(
     )
 
     with ThreadPoolExecutor(max(threads - 1, 1)) as pool:
-        for number, done in enumerate(range(0, steps, STEPS_PER_SWEEP)):
-            if number % _SWEEPS_PER_WAKING == 0:
-                # Nothing travels more than one cell in a step.
-                wake(now, _STILL_M, stirred, awake, STEPS_PER_SWEEP * _SWEEPS_PER_WAKING, _LANE)
-                seams = _seams(np.diff(np.take_along_axis(lanes_before, awake // _LANE, 1)).ravel(), threads)
-                bands = [(a, int(a > 1), b, -int(b <= rows)) for a, b in pairwise([1, *seams, rows + 1])]
-                if progress:
-                    progress(done / steps)
+        for done in range(0, steps, STEPS_PER_SWEEP):
+            # Nothing travels more than one cell in a step.
+            wake(now, _STILL_M, stirred, awake, STEPS_PER_SWEEP, _LANE)
+            seams = _seams(np.diff(np.take_along_axis(lanes_before, awake // _LANE, 1)).ravel(), threads)
+            bands = [(a, int(a > 1), b, -int(b <= rows)) for a, b in pairwise([1, *seams, rows + 1])]
+            if progress:
+                progress(done / steps)
             count = min(STEPS_PER_SWEEP, steps + steps % 2 - done)
             others = [pool.submit(partial(sweep, *layout), count, *band) for band in bands[1:]]
             sweep(*layout, count, *bands[0])
