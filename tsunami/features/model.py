@@ -113,12 +113,13 @@ def clean_field(key: str, text: str) -> str:
 
 def clean_outline(geometry: shapely.Geometry) -> shapely.MultiPolygon:
     """A flat multipolygon in longitudes of -180 to 180, refused if it looks swapped or unsigned."""
-    outline = shapely.orient_polygons(shapely.force_2d(polygons_of(geometry)))
+    outline = shapely.force_2d(polygons_of(geometry))
     if outline.is_empty:
         raise InputError("It has no outline.")
-    positions = shapely.get_coordinates(outline)
-    if not (abs(positions) <= 360).all():
+    if not (abs(shapely.get_coordinates(outline)) <= 360).all():
         raise InputError(_NOT_DEGREES)
+    outline = shapely.orient_polygons(outline)
+    positions = shapely.get_coordinates(outline)
     if outline.bounds[2] > 180:
         positions[:, 0] = [wrap_longitude(x) for x in positions[:, 0].tolist()]
         outline = shapely.set_coordinates(outline, positions)

@@ -1,5 +1,6 @@
 """Reading a statistics table: PTWC's, or ours in the same columns."""
 
+import math
 import re
 from datetime import UTC, datetime
 from pathlib import Path
@@ -149,7 +150,7 @@ def _ends_short(body: str) -> bool:
 
 def _row(name: str, figures: list[str], line: int) -> PolygonStatistics:
     values = [None if figure[0] in "*-" else float(figure.replace(",", ".")) for figure in figures]
-    if figures[0] == "-" or not re.fullmatch(r"\d+|\*+", figures[-1]):
+    if figures[0] == "-" or math.inf in values or not re.fullmatch(r"\d+|\*+", figures[-1]):
         raise InputError(f"Line {line} of the statistics table, for {name}, has a figure out of its column.")
     if len(values) < 9:
         values = [values[0], *[None] * 7, values[-1]]

@@ -1,4 +1,5 @@
 import json
+import re
 from datetime import UTC, datetime
 
 import pytest
@@ -62,6 +63,7 @@ def test_the_link_goes_to_usgs_or_nowhere(read, url):
         (NDK * 2, "holds 2 earthquakes"),
         (NDK[:-12], "cut off"),
         (NDK[:160], "cut off"),
+        (re.sub(r"(?m)^\d\d ", "9" * 12 + " ", NDK), "damaged"),
         (json.dumps({"features": [json.loads(usgs())] * 3}), "holds 3 earthquakes"),
         (usgs()[:-40], "cut off"),
         (usgs(time="yesterday"), "no readable time"),
@@ -71,7 +73,7 @@ def test_the_link_goes_to_usgs_or_nowhere(read, url):
         (QUAKEML.replace(">70<", ">170<"), "dip is 170"),
         (QUAKEML.replace("<dip><value>70</value></dip>", ""), "has no dip"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_bad_file_is_refused_with_its_cause(read, text, cause):
     with pytest.raises(InputError, match=cause):

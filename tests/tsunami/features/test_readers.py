@@ -132,6 +132,9 @@ REFUSED = {
     "no sign: latitude 12, longitude 68.7": geojson(({}, polygon([*RING[:3], [68.7, 12]]))),
     r"Feature 2 \(B\) has no geometry": geojson(({}, polygon()), ({"name": "B"}, None)),
     "too few for its shape": geojson(({}, polygon(RING[:2]))),
+    "Feature 1: Its coordinates are not degrees": geojson(
+        ({}, polygon([*RING[:2], [float("nan"), 12.4], RING[3]]))
+    ),
     "open line": geojson(({}, {"type": "LineString", "coordinates": RING})),
     "no polygons and no points": geojson(),
     "cut off or damaged at line 1": geojson(({}, polygon()))[:-9],

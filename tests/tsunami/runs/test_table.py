@@ -104,6 +104,7 @@ def test_a_table_cut_between_rows_leaves_the_rest_without_a_forecast():
         (TABLE[: TABLE.index("        Dominica")], "no rows"),
         (TABLE.replace("1.90   0.50", "1.90"), "damaged at line 7"),
         (TABLE.replace("4.1 ", "410 "), "implausible"),
+        pytest.param(TABLE.replace("194", "9" * 400), "out of its column", id="endless figure"),
         (TABLE.replace("4.1 ", "0.1 "), "mean above its maximum"),
         (TABLE.replace("Belize", "Dominica"), "twice"),
         (TABLE.replace("(meters)", "(feet)"), "not in meters"),
