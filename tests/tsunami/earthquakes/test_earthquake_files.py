@@ -1,4 +1,5 @@
 import json
+import re
 from datetime import UTC, datetime
 
 import pytest
@@ -62,6 +63,7 @@ def test_the_link_goes_to_usgs_or_nowhere(read, url):
         (NDK * 2, "holds 2 earthquakes"),
         (NDK[:-12], "cut off"),
         (NDK[:160], "cut off"),
+        (re.sub(r"(?m)^\d\d ", "9" * 12 + " ", NDK), "damaged"),
         (json.dumps({"features": [json.loads(usgs())] * 3}), "holds 3 earthquakes"),
         (usgs()[:-40], "cut off"),
         (usgs(time="yesterday"), "no readable time"),
@@ -71,7 +73,7 @@ def test_the_link_goes_to_usgs_or_nowhere(read, url):
         (QUAKEML.replace(">70<", ">170<"), "dip is 170"),
         (QUAKEML.replace("<dip><value>70</value></dip>", ""), "has no dip"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_bad_file_is_refused_with_its_cause(read, text, cause):
     with pytest.raises(InputError, match=cause):
@@ -97,3 +99,9 @@ def test_a_table_of_faults_is_read_as_a_spreadsheet_saves_it():
     assert read_faults(table) == (Fault(19.5, -66, 20, 90, 20, 90, 100, 50, 2.5),)
     with pytest.raises(InputError, match=r"Line 2.*slip_m is 250"):
         read_faults(table.replace(b"2,5", b"250"))
+
+
+def test_a_fault_headed_in_other_units_is_refused():
+    table = b"Lat,Lon,Depth,Strike (deg),Dip,Rake,Length,Width,Slip (cm)\n19.5,-66,20,90,20,90,100,50,80\n"
+    with pytest.raises(InputError, match=r"'Slip \(cm\)' must be in m"):
+        read_faults(table)
