@@ -1,7 +1,7 @@
 from datetime import datetime
 from typing import Self, cast
 
-from django.http import HttpRequest
+from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 from ninja import Field, Router, Schema
 
@@ -65,7 +65,11 @@ def _readable(request: HttpRequest) -> list[Territory]:
 
 
 def _own(request: HttpRequest, name: str) -> Territory:
-    return get_object_or_404(cast(User, request.user).territories.all(), name=name.replace("\0", "").upper())
+    """Not a query: JSON can carry text that PostgreSQL refuses."""
+    for territory in cast(User, request.user).territories.all():
+        if territory.name == name.upper():
+            return territory
+    raise Http404
 
 
 @router.get("{event}/acknowledgements/", response=list[ReceiptOut])

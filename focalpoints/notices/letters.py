@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from focalpoints.models.notices import Announcement
 from focalpoints.territory.answer import Answer, Situation
 from forecasts import wording
-from forecasts.models import Publication
+from forecasts.models import Event, Publication
 from polygons.models import Territory
 from tsunami.messages.model import Kind
 
@@ -33,6 +33,11 @@ def answers(publication: Publication, territories: Sequence[Territory], units: s
     return sorted(found, key=lambda answer: answer.outlook.urgency)
 
 
+def is_calm() -> bool:
+    """Whether a test may say that there is no tsunami. One can be sent, or held up, into a real event."""
+    return not any(event.is_pressing for event in Event.objects.live().filter(exercise=False, ended=False))
+
+
 def write_letter(
     announcement: Announcement, territories: Sequence[Territory], units: str, *, files: bool
 ) -> Letter:
@@ -40,11 +45,13 @@ def write_letter(
     if publication is None:
         subject = _("TEST: communications test, please acknowledge")
         opening = _("This is a communications test. There is no tsunami. Open your page and acknowledge it:")
+        if not is_calm():
+            opening = f"{subject}:"
         return _letter(subject, [f"{opening}\n{page_url(territories[0], None)}", announcement.note])
 
     event, own = publication.event, answers(publication, territories, units)
     message = publication.message.content if publication.message else None
-    if message and message.kind == Kind.DUMMY:
+    if message and message.kind == Kind.DUMMY and not files:
         subject = _("The exercise begins, please acknowledge")
         parts = [f"{subject}:\n{page_url(own[0].territory, event.pk)}"]
     else:

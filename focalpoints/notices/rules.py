@@ -22,7 +22,7 @@ def should_tell(
     if heard is not None and not new_message and not Change(heard, now).amplitude_changed:
         return False
     hazard = highest([now.level, *([now.higher.level] if now.higher else [])])
-    if hazard == Level.POTENTIAL or threshold == Level.NO_THREAT:
+    if Level.POTENTIAL in (now.level, hazard) or threshold == Level.NO_THREAT:
         return True  # a potential threat may prove to be of any height
     if hazard.is_threat:
         return hazard.rank >= threshold.rank

@@ -31,6 +31,8 @@ def send(job: Job, delivery: int) -> None:
         unsent.update(superseded=True)
         return
     if due.webhook:
+        if not due.webhook.active:
+            raise InputError(f"The webhook {due.webhook.name} has been turned off.")
         call_webhook(due.webhook, due)
     elif due.user and not _mail(due, due.user):
         with transaction.atomic():
@@ -45,9 +47,11 @@ def send(job: Job, delivery: int) -> None:
 def _is_superseded(delivery: Delivery) -> bool:
     """An old level must not arrive after a newer one. A test or a report has nothing newer."""
     announcement = delivery.announcement
-    if announcement.event_id is None or announcement.note:
+    if announcement.event is None or announcement.note:
         return False
-    same = Delivery.objects.filter(user=delivery.user_id, webhook=delivery.webhook_id, files=delivery.files)
+    if delivery.files:
+        return _run_of(announcement) != announcement.event.current_run_id
+    same = Delivery.objects.filter(user=delivery.user_id, webhook=delivery.webhook_id, files=False)
     later = same.filter(announcement__event=announcement.event_id, announcement__gt=announcement.pk)
     return later.exclude(sent_at=None).exists()
 
@@ -55,15 +59,20 @@ def _is_superseded(delivery: Delivery) -> bool:
 def _mail(delivery: Delivery, user: User) -> bool:
     """False while the attachments are still being built."""
     announcement = delivery.announcement
-    receipts = delivery.receipts.select_related("territory").order_by("territory")
-    territories = tuple(user.territories.all() if delivery.files else (r.territory for r in receipts))
-    if not user.is_active or not territories:
-        raise InputError(f"{user.get_username()} no longer has an active account with a territory.")
+    territories = _territories(delivery, user)
+    if not (user.is_active and user.email and territories):
+        raise InputError(
+            f"{user.get_username()} no longer has an active account with an address and a territory."
+        )
     products = _products(announcement, territories) if delivery.files else []
     if any(product.status == "building" for product in products):
         return False
     language = user.language or settings.LANGUAGE_CODE
-    letter = _letter(announcement, announcement.made_at, territories, language, user.units, delivery.files)
+    # Attachments come late, and their subject must not undo a notice that was sent meanwhile.
+    event = announcement.event
+    news = event.announcements.latest("pk") if event and delivery.files else announcement
+    write = _letter if event else _letter.__wrapped__  # a test's words depend on when it is sent
+    letter = write(news, news.made_at, territories, language, user.units, delivery.files)
     # The same id on a repeat lets a mailbox drop it.
     domain = settings.DEFAULT_FROM_EMAIL.rpartition("@")[2].strip(">")
     message_id = f"<notice-{delivery.pk}-{announcement.made_at.timestamp():.0f}@{domain}>"
@@ -88,10 +97,22 @@ def _mail(delivery: Delivery, user: User) -> bool:
     return True
 
 
+def _territories(delivery: Delivery, user: User) -> tuple[Territory, ...]:
+    event = delivery.announcement.event
+    if event and delivery.files:
+        audience = list(event.audience.all())
+        return tuple(t for t in user.territories.all() if not audience or t in audience)
+    return tuple(r.territory for r in delivery.receipts.select_related("territory").order_by("territory"))
+
+
+def _run_of(announcement: Announcement) -> int | None:
+    return announcement.publication.run_id if announcement.publication else None
+
+
 def _products(announcement: Announcement, territories: Sequence[Territory]) -> list[Product]:
     names = ["polygons.png", "statistics.txt", *(territory_kmz_name(t.name) for t in territories)]
-    run = announcement.publication.run_id if announcement.publication else None
-    return list(Product.objects.filter(run=run, name__in=names).select_related("job", "run__event"))
+    products = Product.objects.filter(run=_run_of(announcement), name__in=names)
+    return list(products.select_related("job", "run__event"))
 
 
 @lru_cache(maxsize=256)

@@ -15,7 +15,7 @@ from urllib.request import (
 )
 
 from focalpoints.models.notices import Announcement, Delivery, Webhook
-from focalpoints.notices.letters import answers, headline, page_url
+from focalpoints.notices.letters import answers, headline, is_calm, page_url
 from forecasts.api.schemas import EventOut, TerritoryOut
 from polygons.models import Territory
 from tsunami.times import iso
@@ -46,7 +46,8 @@ def _payload(webhook: Webhook, announcement: Announcement) -> dict[str, Any]:
     common = {"sequence": announcement.pk, "made": iso(announcement.made_at), "note": announcement.note}
     publication = announcement.publication
     if publication is None:
-        return {"text": "TEST: communications test. There is no tsunami.", "kind": "test", **common}
+        text = "TEST: communications test." + (" There is no tsunami." if is_calm() else "")
+        return {"text": text, "kind": "test", **common}
     event = publication.event
     audience = list(event.audience.all())
     territories = [

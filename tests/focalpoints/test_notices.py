@@ -4,18 +4,25 @@ import json
 import smtplib
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from io import BytesIO
 
 import pytest
 from django.core.mail import EmailMessage
 from django.test import Client
 
-from focalpoints.models import ApiToken
+from focalpoints.models import ApiToken, User
 from focalpoints.models.notices import Announcement, Delivery, Preference, Receipt, Webhook
+from focalpoints.notices.announcing import send_test
 from focalpoints.notices.board import event_board
+from forecasts.files import store_original
+from forecasts.messages.store import store_message
 from forecasts.publishing import end_event, publish
 from polygons.models import Territory
-from tests.making import ingest, person, signed_in, table_run
+from tests.making import EARTHQUAKE, ingest, person, signed_in, table_run
 from tests.runs import write_uniform_run
+from tsunami.levels import Level
+from tsunami.messages.model import Kind, Message
+from tsunami.sources import Source
 
 pytestmark = pytest.mark.django_db
 
@@ -24,6 +31,27 @@ def officer(*territories, threshold=None, attachments=False, **fields):
     user = person("focal-point", *territories or ["BARBADOS"], **{"email": "duty@example.org"} | fields)
     Preference.objects.create(user=user, threshold=threshold or "potential", attachments=attachments)
     return user
+
+
+def ptwc_says(event, level):
+    content = Message(
+        "ptwc", Source.PTWC, Kind.THREAT, "Text", number=1, earthquake=EARTHQUAKE, threats={"BARBADOS": level}
+    )
+    store_message(content, store_original(b"Text"), event)
+
+
+@pytest.fixture
+def webhook_calls(monkeypatch):
+    """The bodies posted to one webhook."""
+    calls = []
+    Webhook.objects.create(name="Sirens", url="https://sirens.invalid/")
+
+    def receive(request, timeout):
+        calls.append(json.loads(request.data))
+        return BytesIO()
+
+    monkeypatch.setattr("focalpoints.notices.webhooks._opener.open", receive)
+    return calls
 
 
 @pytest.fixture
@@ -58,6 +86,14 @@ def test_a_threshold_holds_back_routine_news_but_never_a_raise_or_the_end(subjec
     assert told == [0, 0, 1, 0, 1, 1]
     end_event(event, by="operator")
     assert subjects() == ["Barbados: Threat has passed"]
+
+
+def test_a_potential_threat_is_told_though_a_model_puts_it_under_the_threshold(subjects):
+    officer(threshold=">3 m")
+    event = table_run({"Barbados": 0.5}).event
+    assert subjects() == []
+    ptwc_says(event, Level.POTENTIAL)
+    assert subjects() == ["Barbados: Potential threat (another source is higher)"]
 
 
 def test_who_heard_nothing_is_not_told_of_the_end(subjects):
@@ -124,6 +160,53 @@ def test_attachments_follow_the_notice_once_built(subjects, run_jobs, mailoutbox
     run_jobs("products")
     assert subjects() == ["Files for Barbados: Threat: 1 to 3 m"]
     assert sorted(name.rpartition(".")[2] for name, *_ in mailoutbox[0].attachments) == ["kmz", "png", "txt"]
+
+
+def test_attachments_that_a_newer_run_has_overtaken_are_dropped(subjects, run_jobs):
+    officer(attachments=True)
+    table_run({"Barbados": 0.5})
+    subjects()
+    run_jobs("products")
+    table_run({"Barbados": 4})
+    assert subjects() == ["Barbados: Threat: over 3 m"]
+
+
+def test_attachments_that_follow_a_newer_message_give_its_level(subjects, run_jobs):
+    officer(attachments=True)
+    event = table_run({"Barbados": 0.5}).event
+    subjects()
+    ptwc_says(event, Level.EXTREME)
+    assert subjects() == ["Barbados: Threat: over 3 m"]
+    run_jobs("products")
+    assert subjects() == ["Files for Barbados: Threat: over 3 m"]
+
+
+def test_a_scenarios_attachments_are_only_for_the_territories_that_play_it(subjects, run_jobs):
+    officer("ARUBA", "BARBADOS", attachments=True)
+    run = table_run({"Aruba": 4, "Barbados": 2}, exercise=True)
+    run.event.audience.set(Territory.objects.filter(name="BARBADOS"))
+    subjects()
+    run_jobs("products")
+    assert subjects() == ["EXERCISE: Files for Barbados: Threat: 1 to 3 m"]
+
+
+def test_a_delivery_whose_address_is_removed_or_turned_off_meanwhile_fails(subjects, webhook_calls):
+    officer()
+    send_test([], note="", by="operator")
+    User.objects.update(email="")
+    Webhook.objects.update(active=False)
+    assert subjects() == webhook_calls == []
+    assert [delivery.state for delivery in Delivery.objects.all()] == ["failed", "failed"]
+
+
+@pytest.mark.parametrize("exercise", [True, False])
+def test_a_communications_test_never_denies_a_real_tsunami(subjects, mailoutbox, webhook_calls, exercise):
+    officer()
+    send_test([], note="", by="operator")
+    table_run({"Barbados": 4}, exercise=exercise)
+    assert subjects()[0] == "TEST: communications test, please acknowledge"
+    for text in (mailoutbox[0].body, webhook_calls[0]["text"]):
+        assert ("There is no tsunami" in text) == exercise
 
 
 def test_a_webhook_is_signed_and_retried_and_follows_no_redirect(subjects):
@@ -202,6 +285,14 @@ def test_the_api_acknowledges_and_decides():
     api.post("/api/v1/events/current/decisions/", said | {"status": "warning"}, "application/json")
     assert api.get("/api/v1/events/current/acknowledgements/").json()[0]["acknowledged"]
     assert api.get("/api/v1/events/current/decisions/").json()[0]["status"] == "warning"
+
+
+@pytest.mark.parametrize("said", [{"territory": "\ud800"}, {"territory": "\0"}, {"note": "\ud800"}])
+def test_the_api_refuses_text_that_the_database_cannot_hold(said):
+    table_run({"Barbados": 2})
+    whole = json.dumps({"territory": "BARBADOS", "status": "warning"} | said)
+    answer = signed_in(officer()).post("/api/v1/events/current/decisions/", whole, "application/json")
+    assert answer.status_code in (404, 422)
 
 
 def test_with_no_smtp_server_operators_read_notices_but_no_sign_in_links(settings, run_jobs, client):
