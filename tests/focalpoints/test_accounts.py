@@ -1,4 +1,6 @@
 import re
+from dataclasses import replace
+from datetime import timedelta
 from io import StringIO
 
 import pytest
@@ -12,7 +14,7 @@ from forecasts import building
 from forecasts.models import Job
 from forecasts.publishing import end_event
 from polygons.models import Territory
-from tests.making import person, signed_in, table_run
+from tests.making import EARTHQUAKE, person, signed_in, table_run
 
 pytestmark = pytest.mark.django_db
 
@@ -48,6 +50,12 @@ def follow_link(text):
 @pytest.mark.parametrize("name", ["duty-officer", " Duty-Officer", "DUTY@example.org"])
 def test_a_name_or_address_signs_in_whatever_its_case(officer, name):
     assert is_in(sign_in(name))
+
+
+@pytest.mark.parametrize("typed", [{"username": "n" * 300}, {"username": "a\0b"}, {"next": "\0"}])
+def test_a_name_that_no_account_could_have_is_simply_refused(client, typed):
+    answer = client.post("/sign-in/", {"username": "nobody", "password": PASSWORD} | typed)
+    assert answer.context["form"].errors
 
 
 def test_throttling_stops_a_guesser_and_not_the_officer_elsewhere(officer, settings):
@@ -149,6 +157,24 @@ def test_the_network_link_follows_the_current_run_and_opens_nothing_else(officer
     assert client.get("/api/v1/events/", headers={"Authorization": f"Bearer {token}"}).status_code == 401
     User.objects.update(is_active=False)
     assert client.get(url).status_code == 401
+
+
+def link_for(user, territory):
+    file = signed_in(user).post("/account/earth/", {"territory": territory}).content.decode()
+    return re.search(r"/earth/current.kmz[^<]+", file)[0].replace("&amp;", "&")
+
+
+def test_a_territorys_network_link_follows_the_event_that_heads_its_page(officer, client):
+    later = replace(EARTHQUAKE, origin_time=EARTHQUAKE.origin_time + timedelta(hours=1), location="Elsewhere")
+    threatening = table_run({"Barbados": 4}).event
+    table_run({"Barbados": 0.1, "Aruba": 0.5}, earthquake=later)
+    assert f"{threatening}. Threat: over 3 m" in client.get(link_for(officer, "barbados")).text
+
+
+def test_a_network_link_for_no_known_territory_is_refused(officer, client):
+    table_run({"Barbados": 2})
+    assert signed_in(officer).post("/account/earth/", {"territory": "\0"}).status_code == 404
+    assert client.get(link_for(officer, "barbados") + "%00").status_code == 404
 
 
 def test_sign_ins_downloads_publications_and_changes_are_logged_and_no_password_is(officer):
