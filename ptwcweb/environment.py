@@ -1,5 +1,6 @@
 """Strict reading of environment variables: a typing mistake stops the start and names the variable."""
 
+import logging
 import math
 import os
 from typing import Any
@@ -31,6 +32,13 @@ def number(name: str, default: float) -> float:
     raise ImproperlyConfigured(f"{name} is {value!r}. Write a number that is not negative.")
 
 
+def log_level(name: str, default: str) -> str:
+    value = text(name, default)
+    if value.upper() not in logging.getLevelNamesMapping():
+        raise ImproperlyConfigured(f"{name} is {value!r}. Write DEBUG, INFO, WARNING or ERROR.")
+    return value.upper()
+
+
 def address(name: str, url: str, *schemes: str) -> SplitResult:
     """Split a URL. The error leaves the URL out, as it may hold a password."""
     try:
@@ -40,6 +48,14 @@ def address(name: str, url: str, *schemes: str) -> SplitResult:
     except ValueError:
         pass
     raise ImproperlyConfigured(f"{name} must be a URL that starts with {schemes[0]}://.")
+
+
+def host_address(name: str, url: str, *schemes: str) -> SplitResult:
+    """An `address` that means nothing without its host."""
+    parts = address(name, url, *schemes)
+    if not parts.hostname:
+        raise ImproperlyConfigured(f"{name} names no host. Write it as {parts.scheme}://HOST.")
+    return parts
 
 
 def database(url: str) -> dict[str, Any]:

@@ -39,6 +39,8 @@ ROOT_URLCONF = "ptwcweb.urls"
 WSGI_APPLICATION = "ptwcweb.wsgi.application"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 DATABASES = {"default": env.database(home.database_url())}
+if not home.has_private_redis():
+    env.address("REDIS_URL", home.redis_url(), "redis", "rediss", "unix")
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -128,7 +130,7 @@ if _bucket := env.text("PTWCWEB_S3_BUCKET"):
 
 # Security
 
-_site = env.address("PTWCWEB_BASE_URL", PTWCWEB_BASE_URL, "https", "http")
+_site = env.host_address("PTWCWEB_BASE_URL", PTWCWEB_BASE_URL, "https", "http")
 _https = _site.scheme == "https"
 ALLOWED_HOSTS = [_site.hostname, "127.0.0.1", "localhost"]
 CSRF_TRUSTED_ORIGINS = [f"{_site.scheme}://{_site.netloc}"]
@@ -172,7 +174,7 @@ EMAIL_TIMEOUT = 15
 EMAIL_FILE_PATH = PTWCWEB_HOME / "mail"
 EMAIL_BACKEND = "focalpoints.notices.folder.FolderBackend"
 if _smtp_url := env.text("SMTP_URL"):
-    _smtp = env.address("SMTP_URL", _smtp_url, "smtp", "smtp+tls", "smtps")
+    _smtp = env.host_address("SMTP_URL", _smtp_url, "smtp", "smtp+tls", "smtps")
     EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
     EMAIL_HOST = _smtp.hostname
     EMAIL_PORT = _smtp.port or {"smtp": 25, "smtp+tls": 587, "smtps": 465}[_smtp.scheme]
@@ -187,6 +189,6 @@ LOGGING = {
     "disable_existing_loggers": False,
     "formatters": {"json": {"()": "ptwcweb.logs.JsonFormatter"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
-    "root": {"handlers": ["stderr"], "level": env.text("PTWCWEB_LOG_LEVEL", "INFO").upper()},
+    "root": {"handlers": ["stderr"], "level": env.log_level("PTWCWEB_LOG_LEVEL", "INFO")},
     "loggers": {"celery": {"level": "WARNING"}, "axes": {"level": "WARNING"}},
 }

@@ -40,6 +40,21 @@ def test_a_database_that_cannot_be_reached_is_named_without_its_password(stopped
     assert "hidden-word" not in told
 
 
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("PTWCWEB_LOG_LEVEL", "verbose"),
+        ("PTWCWEB_BASE_URL", "https:/tsunami.example.org"),
+        ("PTWCWEB_REACH_KM", "far"),
+        ("REDIS_URL", "redis.example.org"),
+        ("SMTP_URL", "smtp:mail.example.org"),
+    ],
+)
+def test_a_setting_that_cannot_be_read_is_named(stopped, name, value):
+    stopped.env[name] = value
+    assert name in cause(stopped, "check")
+
+
 def test_a_port_in_use_is_named_before_anything_starts(stopped):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
