@@ -109,15 +109,19 @@ def _check(archive: ZipFile) -> str:
         raise BadZipFile("it was not made by `ptwcweb backup`")
     if damaged := archive.testzip():
         raise BadZipFile(f"{damaged} does not match its checksum")
-    manifest = json.loads(archive.read(_MANIFEST))
+    try:
+        manifest = json.loads(archive.read(_MANIFEST))
+        made, migrations = manifest["made"], [(app, name) for app, name in manifest["migrations"]]
+    except (ValueError, KeyError, TypeError):
+        raise BadZipFile(f"its {_MANIFEST} cannot be read") from None
     ours = MigrationLoader(None).disk_migrations
     known = {*ours, *(key for migration in ours.values() for key in migration.replaces)}
-    for app, name in manifest["migrations"]:
+    for app, name in migrations:
         if (app, name) not in known:
             raise InputError(
                 f"The backup is from a later release, which has the migration {app}.{name}. Upgrade first."
             )
-    return manifest["made"]
+    return made
 
 
 def _restore_file(archive: ZipFile, entry: str) -> None:

@@ -89,6 +89,8 @@ def test_a_backup_that_cannot_be_restored_whole_changes_nothing(original, occupi
     (cut := tmp_path / "cut.zip").write_bytes(original.backup.read_bytes()[:-999])
     later = altered(original.backup, tmp_path / "later.zip", "manifest.json", from_the_future)
     half = altered(original.backup, tmp_path / "half.zip", "database.dump", lambda dump: dump[:-9999])
+    other = altered(original.backup, tmp_path / "other.zip", "manifest.json", lambda _: "{}")
+    assert "other.zip is damaged, or is not a backup" in refusal(occupied, other, "--replace")
     assert "cut.zip is damaged" in refusal(occupied, cut, "--replace")
     assert "later release" in refusal(occupied, later, "--replace")
     assert "pg_restore failed" in refusal(occupied, half, "--replace")
