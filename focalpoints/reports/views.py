@@ -1,43 +1,23 @@
 from typing import cast
 
-from django import forms
 from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from focalpoints.models import User
 from focalpoints.models.responses import Checklist
 from focalpoints.reports import checklists, tables
 from focalpoints.reports.findings import findings
+from focalpoints.reports.forms import StepForm, StepForms, TickForm
 from focalpoints.reports.timeline import timeline
 from forecasts.models import Event
 from forecasts.models.exercises import Exercise
 from forecasts.revision import changing
 from polygons.models import Territory
 from tsunami.errors import InputError
-
-
-class StepForm(forms.Form):
-    action = forms.CharField(label=gettext_lazy("Action"), max_length=200)
-    agency = forms.CharField(label=gettext_lazy("Agency"), max_length=100, required=False)
-    target_min = forms.IntegerField(
-        label=gettext_lazy("Target, minutes after the earthquake"), min_value=0, max_value=10_000
-    )
-
-
-class TickForm(forms.Form):
-    done = forms.IntegerField(required=False, min_value=0)
-    undo = forms.IntegerField(required=False, min_value=0)
-    at = forms.TimeField(required=False)
-
-
-StepForms = forms.formset_factory(
-    StepForm, extra=2, can_delete=True, can_delete_extra=False, max_num=60, validate_max=True
-)
 
 
 def _reachable(request: HttpRequest) -> QuerySet[Territory]:
