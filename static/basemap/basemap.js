@@ -7,6 +7,8 @@
  *
  * Land lies below every other layer. Coasts, borders and names lie just above Leaflet's overlay pane, so
  * that an island can be made out under a filled polygon. Neither takes clicks.
+ *
+ * ptwcBasemap.project and ptwcBasemap.viewOf serve other canvases that are drawn over it.
  */
 (function () {
   "use strict";
@@ -68,6 +70,9 @@
     const from = L.point(min.x - margin.x, Math.max(min.y - margin.y, 0));
     const to = L.point(max.x + margin.x, Math.min(max.y + margin.y, scale));
     return {
+      scale,
+      left: from.x,
+      top: from.y,
       size: to.subtract(from),
       box: L.bounds(from.divideBy(scale), to.divideBy(scale)),
       bounds: L.latLngBounds(map.unproject(from), map.unproject(to)),
@@ -249,4 +254,5 @@
     });
     return loading;
   };
+  Object.assign(ptwcBasemap, { project, viewOf });
 })();

@@ -4,15 +4,13 @@
 window.ptwcSets = {};
 (() => {
   "use strict";
+  const { project, viewOf } = ptwcBasemap;
   const REGION = [[4, -98], [33, -50]];
-  const MARGIN = 0.25; // of the view, drawn beyond each side so that a drag shows no blank
   const REACH_PX = 12;
 
   const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--set-${name}`);
   const isPoint = (shape) => typeof shape[0] === "number";
   const latLng = ([longitude, latitude]) => L.latLng(latitude, longitude);
-  // Web Mercator, with the world one unit wide.
-  const project = ([x, y]) => [x / 360 + 0.5, 0.5 - Math.asinh(Math.tan((y * Math.PI) / 180)) / (2 * Math.PI)];
 
   const projections = new WeakMap();
   function projected(shape) {
@@ -81,16 +79,6 @@ window.ptwcSets = {};
         context.fill();
       }
     }
-  }
-
-  function viewOf(map) {
-    const scale = map.options.crs.scale(map.getZoom());
-    const pixels = map.getPixelBounds(), margin = pixels.getSize().multiplyBy(MARGIN).round();
-    const from = L.point(pixels.min.x - margin.x, Math.max(pixels.min.y - margin.y, 0));
-    const to = L.point(pixels.max.x + margin.x, Math.min(pixels.max.y + margin.y, scale));
-    const box = L.bounds(from.divideBy(scale), to.divideBy(scale));
-    const bounds = L.latLngBounds(map.unproject(from), map.unproject(to));
-    return { scale, box, bounds, left: from.x, top: from.y, size: to.subtract(from) };
   }
 
   function createMap() {
