@@ -1,7 +1,8 @@
 /* The forecast map, for the dashboard's pages and for the offline map.html.
  *
  * Load leaflet.js, basemap/basemap.js and this script, with their style sheets. It needs no inline
- * script or style, and every text reaches the page as a text node.
+ * script or style, and every text reaches the page as a text node. It is one file because a page calls it
+ * as soon as this one address has loaded, and a plain script cannot import others at once.
  *
  *   const view = ptwcForecastMap(element, options);  // an element with a height, or a Leaflet map
  *   view.update(data);                               // again at will: position and layers stay
