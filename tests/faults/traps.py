@@ -9,6 +9,7 @@ import os
 import signal
 import time
 from contextlib import suppress
+from pathlib import Path
 
 from celery.signals import task_received
 from django.apps import AppConfig
@@ -43,6 +44,7 @@ def go_deaf(sender, request, **_):
 
 class Traps(AppConfig):
     name = "tests.faults"
+    path = str(Path(__file__).parent)  # a second checkout on the import path has such a folder too
 
     def ready(self):
         from forecasts import building
