@@ -48,7 +48,8 @@ class PermissionCheck(MiddlewareMixin):
         if allows(request, rule):
             return None
         if not request.user.is_authenticated:
-            if for_program:
+            # A form that a script sends would take the way to the sign-in page for success.
+            if for_program or (request.method not in _READING and "X-Live" in request.headers):
                 return _refuse(401, "Sign in, or send a bearer token.")
             return redirect_to_login(request.get_full_path())
         if for_program:

@@ -92,7 +92,7 @@
       } finally {
         takeOver(pulse.threat);
       }
-      confirmedAt = Date.now();
+      confirmedAt = askedAt; // not now: the phone may have slept since
     } catch {
       // Nothing is confirmed, so the page goes stale unless a later poll succeeds.
     } finally {
@@ -124,11 +124,16 @@
     event.preventDefault();
     const body = new FormData(form, event.submitter);
     if (event.submitter) event.submitter.disabled = true;
-    const options = { method: "POST", body, redirect: "manual", signal: AbortSignal.timeout(TIMEOUT_MS) };
+    const options = { method: "POST", body, headers: { "X-Live": "1" }, redirect: "manual", signal: AbortSignal.timeout(TIMEOUT_MS) };
     const response = await fetch(form.getAttribute("action"), options).catch(() => null);
     if (event.submitter) event.submitter.disabled = false;
     if (!response) return alert(byId("lost-server").dataset.notSent);
-    if (response.type !== "opaqueredirect") return form.submit();
+    if (response.status === 401) return alert(byId("signed-out").dataset.notSent);
+    if (response.type !== "opaqueredirect") {
+      const { name, value } = event.submitter ?? {};
+      if (name) form.append(Object.assign(document.createElement("input"), { type: "hidden", name, value }));
+      return form.submit();
+    }
     for (const field of fields(form)) delete field.dataset.touched;
     await refresh().catch(() => (revision = "unknown"));
   });

@@ -107,6 +107,28 @@ def test_from_ingest_to_the_board(stack, mailbox, new_page, sign_in, axe, tmp_pa
     axe(board)
 
 
+def test_an_entry_that_is_not_taken_says_why_and_keeps_what_was_typed(stack, new_page):
+    stack.empty()
+    stack.shell("""
+        from dataclasses import replace
+        from tests.making import EARTHQUAKE, table_run
+        table_run({"Barbados": 2}, earthquake=replace(EARTHQUAKE, origin_time=timezone.now()))""")
+    page = new_page("operator", allow=["status of 40[01]"])
+    page.goto("/territories/barbados/")
+    page.fill("[name=at]", f"{datetime.now(UTC) - timedelta(hours=2):%H:%M}")
+    page.get_by_role("button", name="Done").first.click()
+    expect(page.locator("main")).to_contain_text("not between the earthquake and now")
+
+    page.goto("/territories/barbados/")
+    page.select_option("#decision-status", "evacuation")
+    page.fill("#decision-note", "Zone A")
+    stack.shell("Session.objects.all().delete()")
+    with page.expect_event("dialog", lambda dialog: dialog.dismiss() or True) as told:
+        page.get_by_role("button", name="Record the decision").click()
+    assert "Not sent: you are signed out" in told.value.message
+    expect(page.locator("#decision-note")).to_have_value("Zone A")
+
+
 def test_the_answer_needs_no_script_and_the_whole_page_is_under_a_megabyte(
     stack, new_page, sign_in, tmp_path
 ):
