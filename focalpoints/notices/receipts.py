@@ -49,12 +49,12 @@ _Key = tuple[int, int, int]  # of a receipt: the announcement, the user and the 
 def news_for(revision: int, territory: Territory, event: Event | None) -> list[Announcement]:
     """The event's latest news and any open test."""
     shown = []
-    if event:
-        latest = event.publication_id
+    if event and (latest := event.publication_id):
         shown += remembered(
             revision,
             ("news", latest),
-            lambda: list(event.announcements.filter(publication=latest)),
+            # With an event of its own: this one holds its run, which is too much to pass between processes.
+            lambda: list(Announcement.objects.filter(publication=latest).select_related("event")),
         )
     if not (event and event.threatened):
         tests = remembered(revision, "tests", _open_tests)

@@ -88,12 +88,16 @@ class Front:
 
     def _rehearse(self, missing: Missing, environ: dict[str, Any]) -> bool:
         """Through every middleware and the permission check, like any request."""
-        if missing.rehearsal.revision != self.shelf.revision or self.shelf.borrow(missing):
-            return True
-        environ = environ | {REHEARSAL: missing.rehearsal}
-        response = self._handler(environ, lambda *_: None)  # type: ignore[arg-type]
-        with closing(response):
-            return self.shelf.keep(missing, offered(environ), response)
+        try:
+            if missing.rehearsal.revision != self.shelf.revision or self.shelf.borrow(missing):
+                return True
+            environ = environ | {REHEARSAL: missing.rehearsal}
+            response = self._handler(environ, lambda *_: None)  # type: ignore[arg-type]
+            with closing(response):
+                return self.shelf.keep(missing, offered(environ), response)
+        except Exception:
+            log.exception("An answer could not be shared, so Django gives it to each person")
+            return False
 
     def _find(self, request: HttpRequest) -> asyncio.Future[Found]:
         """A request joins only a batch that has yet to start, so it sees every change made before it came."""

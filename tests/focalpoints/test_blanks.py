@@ -1,6 +1,7 @@
 """A page that is rendered once for many people is the page that each would have been rendered."""
 
 import gzip
+import pickle
 import re
 
 import pytest
@@ -9,6 +10,8 @@ from django.contrib.messages.storage.cookie import CookieStorage
 from django.http import HttpRequest, HttpResponse
 
 from focalpoints.notices.receipts import decide
+from forecasts.models import Event
+from forecasts.offers import offered
 from polygons.models import Territory
 from tests.making import person, signed_in, table_run
 
@@ -60,3 +63,10 @@ def test_a_note_for_one_person_is_shown_to_them_alone():
     first.cookies.update(carrier.cookies)
     assert "Your settings are saved." in compressed(first, "/")
     assert "Your settings are saved." not in compressed(second, "/")
+
+
+def test_what_passes_between_web_processes_leaves_the_run_behind():
+    table_run({"Barbados": 2})
+    page = returning("focal-point", "BARBADOS").get("/", headers={"Accept-Encoding": "gzip"})
+    [announcement], _ = pickle.loads(pickle.dumps(offered(page.wsgi_request.META))).duty.subject
+    assert not Event.current_run.is_cached(announcement.event)
