@@ -88,6 +88,8 @@ def read_mail(data: bytes) -> Mail:
     message = _message(bodies, attachments, warnings)
     tables = [body for body in map(unwrapped, bodies) if is_table(body) and not is_message(body)]
     attachments += [("table-in-the-body.txt", table.encode()) for table in tables[:1]]
+    if not tables and any(is_table(body) and is_message(body) for body in map(unwrapped, bodies)):
+        warnings.append("The table that is pasted beside the message was not read. Send it by itself.")
     if message is None and not attachments:
         raise InputError("The e-mail has no tsunami message in its body, and no attachments.")
     return Mail(_header(mail["subject"]), _header(mail["from"]), message, tuple(attachments), tuple(warnings))

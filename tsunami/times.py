@@ -16,6 +16,8 @@ def parse_time(text: str) -> datetime:
         if len(spelling) <= len("2024-03-21"):
             raise ValueError("a date alone would read as midnight")
         time = datetime.fromisoformat(spelling)
+        if not 1000 <= time.year < 9000:
+            raise ValueError("hours could not be added or taken away")
         return time.replace(tzinfo=UTC) if time.tzinfo is None else time.astimezone(UTC)
     except (ValueError, OverflowError):
         raise InputError(f"{text!r} is not a date and time such as 2024-03-21T15:00:00Z.") from None

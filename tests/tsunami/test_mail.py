@@ -84,6 +84,12 @@ def test_a_message_attached_under_a_covering_note_is_the_mails_message():
     assert (read.message.number, read.attachments) == (2, ())
 
 
+def test_a_table_pasted_under_the_message_is_not_passed_over_in_silence():
+    read = mail.read_mail(letter(bulletin() + TABLE).as_bytes())
+    assert read.message.number == 2
+    assert "The table that is pasted beside the message was not read" in read.warnings[0]
+
+
 def test_a_table_in_the_body_is_kept_beside_an_attached_message():
     note = letter(TABLE)
     note.add_attachment(bulletin(), filename="message.txt")
