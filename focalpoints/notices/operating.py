@@ -14,6 +14,7 @@ from focalpoints.notices.announcing import send_test
 from focalpoints.notices.folder import describe_mail, mail_files
 from focalpoints.notices.forms import CommunicationsTestForm, WebhookForm
 from forecasts.models import Event
+from forecasts.wording import message_cautions
 
 
 def current_board(request: HttpRequest) -> HttpResponse:
@@ -24,7 +25,9 @@ def current_board(request: HttpRequest) -> HttpResponse:
 
 def event_board(request: HttpRequest, pk: int) -> HttpResponse:
     event = get_object_or_404(Event, pk=pk)
-    return _board(request, board.event_board(event), {"event": event, "exercise": event.exercise})
+    cautions = message_cautions(event.outlook.origins) if event.outlook else []
+    context = {"event": event, "exercise": event.exercise, "cautions": cautions}
+    return _board(request, board.event_board(event), context)
 
 
 def test_board(request: HttpRequest, pk: int) -> HttpResponse:
@@ -39,7 +42,8 @@ def _board(request: HttpRequest, rows: list[board.Row], context: dict[str, Any])
         "decided": sum(row.decision is not None for row in rows),
     }
     events = Event.objects.live().by_urgency()[:6]
-    return render(request, "notices/board.html", context | counts | {"rows": rows, "events": events})
+    context |= {"rows": rows, "events": events, "smtp": "smtp" in settings.EMAIL_BACKEND}
+    return render(request, "notices/board.html", context | counts)
 
 
 def communications_tests(request: HttpRequest) -> HttpResponse:

@@ -29,6 +29,17 @@ def level_in(event: Event, territory: Territory) -> Level:
     return event.outlook.territories[territory.name].level if event.outlook else Level.NO_FORECAST
 
 
+def concern(event: Event, territory: Territory) -> float:
+    """Higher for a higher threat. Another source's threat, and then the unknown, come before the calm."""
+    level = level_in(event, territory)
+    outlook = event.outlook.territories[territory.name] if event.outlook else None
+    if outlook and outlook.higher and not level.is_threat:
+        return 1.5
+    if level.is_threat:
+        return 2 + level.rank
+    return int(outlook is None or outlook.look == Level.NO_FORECAST)
+
+
 def for_territory(events: list[Event], territory: Territory) -> list[Event]:
     """Most pressing first. Where the territory has a scenario of its own, other exercises are left out."""
     if len(events) < 2:
@@ -42,13 +53,11 @@ def for_territory(events: list[Event], territory: Territory) -> list[Event]:
 
 def urgency(event: Event, territory: Territory) -> tuple[Any, ...]:
     """As `Event.objects.by_urgency`, but by this territory's level. A playing exercise is always pressing."""
-    level = level_in(event, territory)
-    rank = level.rank if level.is_threat else 1 if level == Level.NO_FORECAST else 0
     return (
         event.ended,
         not (event.is_pressing or event.clock_time),
         event.exercise,
-        -rank,
+        -concern(event, territory),
         -event.origin_time.timestamp(),
         -event.pk,
     )

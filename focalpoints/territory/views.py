@@ -12,7 +12,7 @@ from focalpoints.models import User
 from focalpoints.notices.receipts import News, news_for, show_news, show_to_many
 from focalpoints.territory.answer import Answer, Situation
 from focalpoints.territory.blanks import Blanks, can_be_filled
-from focalpoints.territory.choosing import for_territory, level_in, live_events, urgency
+from focalpoints.territory.choosing import concern, for_territory, live_events, urgency
 from forecasts.models import Event
 from forecasts.models.events import viewpoint
 from forecasts.offers import Duty, Offer, offer, rehearsal
@@ -136,7 +136,7 @@ def _news(visit: Visit, territory: Territory, event: Event | None) -> News:
 def _context(visit: Visit, territory: Territory, answer: Answer | None) -> dict[str, Any]:
     event, events = answer.event if answer else None, visit.events
     others = [Glance(t, next(iter(for_territory(events, t)), None)) for t in visit.own if t != territory]
-    others.sort(key=lambda glance: -level_in(glance.event, glance.territory).rank if glance.event else 0)
+    others.sort(key=lambda glance: -concern(glance.event, glance.territory) if glance.event else 0)
     other_events = [other for other in for_territory(events, territory) if other != event and not other.ended]
     at_home = visit.request.path == "/"
     context: dict[str, Any] = {

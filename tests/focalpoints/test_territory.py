@@ -116,6 +116,27 @@ def test_a_higher_hazard_from_another_source_is_pointed_out(officer, event):
     assert shown.cautions == ["Higher hazard from Built-in model: “Threat: over 3 m”, 4.0\u00a0m."]
 
 
+@pytest.mark.parametrize("doubted", ["CUBA", "MARTINIQUE"])
+def test_a_calm_territory_comes_after_one_that_is_in_doubt(doubted):
+    table_run({"Aruba": 0.1, "Atlantic Coast of Cuba": 0.1, "Martinique": 0.1}, source=Source.PTWC)
+    table_run({"Martinique": 2}, source=Source.BUILT_IN)
+    officer = signed_in(person("focal-point", "ARUBA", doubted))
+    assert answer(officer).territory.name == doubted
+    glance = officer.get("/territories/aruba/").text
+    assert ("Higher hazard from Built-in model: “Threat: 1 to 3 m”" in glance) == (doubted == "MARTINIQUE")
+
+
+def test_the_board_is_not_green_while_a_message_is_cut_off_and_says_when_no_mail_leaves(event, settings):
+    send(event, 1, None, truncated=True)
+    operator = signed_in(person("operator"))
+    board = operator.get("/board/", follow=True).text
+    assert "is cut off, and may name more coasts" in board
+    assert "notice success" not in board
+    assert "no e-mail reaches anyone" in board
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    assert "no e-mail reaches anyone" not in operator.get("/board/", follow=True).text
+
+
 def test_someone_with_several_territories_lands_on_the_most_threatened(client):
     client.force_login(person("focal-point", "ARUBA", "BARBADOS", units="ft"))
     table_run({"Aruba": 0.5, "Barbados": 2})
