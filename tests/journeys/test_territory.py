@@ -111,6 +111,7 @@ def test_an_entry_that_is_not_taken_says_why_and_keeps_what_was_typed(stack, new
     stack.empty()
     stack.shell("""
         from dataclasses import replace
+        from django.utils import timezone
         from tests.making import EARTHQUAKE, table_run
         table_run({"Barbados": 2}, earthquake=replace(EARTHQUAKE, origin_time=timezone.now()))""")
     page = new_page("operator", allow=["status of 40[01]"])
