@@ -41,6 +41,11 @@ class PolygonForecast:
     def name(self) -> str:
         return self.statistics.polygon
 
+    @property
+    def is_thinly_calm(self) -> bool:
+        """No threat, on the word of under half of its coast."""
+        return self.level is Level.NO_THREAT and self.points_without_forecast > self.statistics.points
+
 
 @dataclass(frozen=True)
 class Arrival:

@@ -144,9 +144,22 @@ class Answer:
             )
         if self.outlook.level == Level.NO_FORECAST:
             cautions.append(_("No forecast does not mean no threat."))
-        if self.outlook.partial:
+        if self.outlook.partial or self._is_thinly_calm:
             cautions.append(_("Part of this coast has no forecast, and may be threatened."))
         return cautions + message_cautions(self.publication.outlook.origins)
+
+    @property
+    def _is_thinly_calm(self) -> bool:
+        heading = self.outlook.heading
+        if self.outlook.passed or not (heading and self.run and heading.origin.run == self.run.pk):
+            return False
+        return any(p.is_thinly_calm and p.territory == self.territory.name for p in self.run.summary.polygons)
+
+    @cached_property
+    def arrivals_source(self) -> SourcedArrival | None:
+        """One of them, where all are from the same source, so that it is named once."""
+        kinds = {(each.sourced.source, each.sourced.estimated): each.sourced for each in self.arrivals}
+        return next(iter(kinds.values())) if len(kinds) == 1 else None
 
     @property
     def arrival_notes(self) -> list[str]:

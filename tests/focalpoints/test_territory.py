@@ -14,7 +14,7 @@ from forecasts.messages.store import store_message
 from forecasts.models import Event
 from polygons.models import Territory
 from tests.making import EARTHQUAKE, ingest, person, signed_in, table_run
-from tests.runs import write_uniform_run
+from tests.runs import write_spreading_run, write_uniform_run
 from tsunami.forecast import Arrival
 from tsunami.levels import Level
 from tsunami.messages.model import Kind, Message, Observation
@@ -108,6 +108,16 @@ def test_no_forecast_and_a_partial_one_never_look_calm(officer):
     assert 'verdict level-no-forecast">Part under 0.3 m, part unknown' in page
 
 
+def test_a_calm_level_from_under_half_the_coast_is_doubted_on_the_first_screen(run_jobs, tmp_path):
+    write_spreading_run(tmp_path / "slight.nc", 0.01)  # Nicaragua's shelf puts most of its coast out of reach
+    ingest(run_jobs, tmp_path / "slight.nc")
+    operator = signed_in(person("operator"))
+    nicaragua, haiti = (answer(operator, f"/territories/{slug}/") for slug in ("nicaragua", "haiti"))
+    assert (nicaragua.outlook.level, haiti.outlook.level) == (Level.NO_THREAT, Level.NO_THREAT)
+    assert nicaragua.cautions == ["Part of this coast has no forecast, and may be threatened."]
+    assert haiti.cautions == []
+
+
 def test_a_higher_hazard_from_another_source_is_pointed_out(officer, event):
     send(event, 2, Level.LOW)
     table_run({"Barbados": 4}, source=Source.BUILT_IN)
@@ -188,13 +198,14 @@ def test_the_brief_is_one_marked_page(officer, slug):
 
 @pytest.mark.parametrize("flaw", [{"truncated": True}, {"warnings": ("The threat section was not read.",)}])
 def test_a_real_threat_message_that_is_unread_before_any_coast_displaces_an_exercise(officer, event, flaw):
-    table_run({"Barbados": 4}, exercise=True)
+    played = table_run({"Barbados": 4}, exercise=True).event
     send(event, 1, None, **flaw)
     assert officer.get("/live/").json()["threat"]["event"] == event.pk
     page = officer.get("/").text
     assert "REAL EVENT" in page
     assert "No forecast does not mean no threat" in page
     assert signed_in(person("operator")).get("/").url == event.get_absolute_url()
+    assert "REAL tsunami threat, apart from this exercise" in officer.get(f"/events/{played.pk}/").text
     assert officer.get("/events/").context["current"][0] == event
     assert officer.get("/api/v1/events/current/").json()["id"] == event.pk
 

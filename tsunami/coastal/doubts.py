@@ -8,7 +8,6 @@ from tsunami.coastal.cells import cells_at
 from tsunami.coastal.greens import Landfall
 from tsunami.earthquake import Earthquake, PartialEarthquake
 from tsunami.forecast import PolygonForecast
-from tsunami.levels import Level
 from tsunami.runs.model import Grid
 from tsunami.sphere import distance_km, format_position
 
@@ -22,8 +21,7 @@ def listed(names: list[str], most: int = 12) -> str:
 
 
 def about_coverage(polygons: tuple[PolygonForecast, ...]) -> Iterator[str]:
-    calm = [p for p in polygons if p.level is Level.NO_THREAT]
-    if names := [p.name for p in calm if p.points_without_forecast > p.statistics.points]:
+    if names := [p.name for p in polygons if p.is_thinly_calm]:
         yield f"The level rests on under half the coast, and the rest has no forecast, in: {listed(names)}."
 
 
