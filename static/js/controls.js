@@ -35,10 +35,11 @@
     }
   }
 
+  // In the capturing phase, so that the question comes before live.js sends the form.
   document.addEventListener("submit", (event) => {
-    const question = event.submitter?.dataset.confirm;
+    const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
     if (question && !confirm(question)) event.preventDefault();
-  });
+  }, { capture: true });
   const closeMenus = (keep) => document.querySelectorAll(".menu[open]").forEach((menu) => (menu.open = menu.contains(keep)));
   document.addEventListener("click", (event) => closeMenus(event.target));
   document.addEventListener("keydown", (event) => event.key === "Escape" && closeMenus(null));

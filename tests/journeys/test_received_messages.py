@@ -21,7 +21,9 @@ def test_an_operator_reads_an_email_on_a_phone_and_moves_its_message(stack, new_
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     axe(page)
 
-    page.on("dialog", lambda dialog: dialog.accept())
+    questions = []
+    page.on("dialog", lambda dialog: (questions.append(dialog.message), dialog.accept()))
     page.get_by_label("Move it to").select_option(label="A new exercise")
     page.get_by_role("button", name="Move the message").click()
     expect(page.get_by_text("The message is now in event")).to_be_visible()
+    assert len(questions) == 1

@@ -121,6 +121,12 @@ def test_an_entry_that_is_not_taken_says_why_and_keeps_what_was_typed(stack, new
     expect(page.locator("main")).to_contain_text("not between the earthquake and now")
 
     page.goto("/territories/barbados/")
+    page.get_by_role("button", name="Done").first.click()
+    page.once("dialog", lambda dialog: dialog.dismiss())
+    page.locator(".ticked").click()
+    page.get_by_role("button", name="Done").first.click()
+    expect(page.locator(".ticked")).to_have_count(2)
+
     page.select_option("#decision-status", "evacuation")
     page.fill("#decision-note", "Zone A")
     stack.shell("Session.objects.all().delete()")
