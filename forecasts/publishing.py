@@ -48,7 +48,7 @@ def publish(
             run.save(update_fields=["published_at"])
         if run or message:
             event.closed_at = None
-        runs = newest_runs(event.runs.published().defer("figures"))
+        runs = newest_runs(event.runs.published().defer("figures").select_related("mail__message"))
         messages = _by_source(event.messages.order_by("pk"))
         event.current_run = runs[0] if runs else None
         polygon_set = runs[0].polygon_set if runs else active_sets().polygons
@@ -88,7 +88,7 @@ def newest_runs(runs: Iterable[Run]) -> list[Run]:
         held = newest.get(run.source, [])
         if run.mail_id is not None and held and held[0].mail_id == run.mail_id:
             newest[run.source] = [*(h for h in held if h.received_at != run.received_at), run]
-        elif run.issue_time_stated and any(h.issue_time_stated and run.issued < h.issued for h in held):
+        elif any(_is_older(run, other) for other in held):
             outdated_mails.add((run.source, run.mail_id))
         elif run.mail_id is None or (run.source, run.mail_id) not in outdated_mails:
             newest[run.source] = [run]
@@ -96,6 +96,16 @@ def newest_runs(runs: Iterable[Run]) -> list[Run]:
     return sorted(
         standing_runs, key=lambda r: (r.source != Source.BUILT_IN, r.received_at, r.pk), reverse=True
     )
+
+
+def _is_older(run: Run, other: Run) -> bool:
+    """By their own times, or else by their e-mails' messages: a KMZ states none, and may be read first."""
+    if run.issue_time_stated and other.issue_time_stated:
+        return run.issued < other.issued
+    if not (run.mail and run.mail.message and other.mail and other.mail.message):
+        return False
+    sent, other_sent = run.mail.message.issued, other.mail.message.issued
+    return bool(sent and other_sent and sent < other_sent)
 
 
 def run_outlook(run: Run) -> Outlook:

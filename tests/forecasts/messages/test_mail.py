@@ -77,6 +77,14 @@ def test_an_older_email_that_comes_late_replaces_neither_table_nor_kmz(run_jobs)
     assert (event.runs.count(), event.current_run.mail) == (4, newer)
 
 
+def test_the_kmz_of_an_older_message_replaces_nothing_even_without_its_table(run_jobs):
+    newer = ingest(run_jobs, with_files(bulletin(), {"coastal.kmz": kmz(6.5)}))
+    older = ingest(run_jobs, with_files(first(), {"coastal.kmz": kmz(3.5)}))
+    assert older.message.issued < newer.message.issued
+    event = Event.objects.get()
+    assert (event.runs.count(), event.current_run.mail) == (2, newer)
+
+
 @pytest.mark.parametrize("format", ["statistics-table", "coastal-kmz"])
 def test_rebuilding_one_run_of_an_email_keeps_the_other(run_jobs, operator, format):
     ingest(run_jobs, with_files(bulletin(), {"coastal.kmz": kmz(), "table.txt": TABLE.encode()}))
