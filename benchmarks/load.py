@@ -109,7 +109,10 @@ class Record:
 
 async def person(port: int, page: str, session: str, record: Record, end: asyncio.Event) -> None:
     await asyncio.sleep(random.uniform(0, OPENING_S))
-    reader, writer = await asyncio.open_connection("127.0.0.1", port)
+    try:
+        reader, writer = await asyncio.open_connection("127.0.0.1", port)
+    except OSError as error:
+        return record.errors.append(repr(error))
 
     async def get(kind: str, path: str, method: str = "GET") -> bytes:
         start = time.monotonic()
@@ -156,7 +159,7 @@ async def person(port: int, page: str, session: str, record: Record, end: asynci
                     record.served += not wanted
                 offered |= files if wanted is not None else set()
             await asyncio.sleep(POLL_S - (time.monotonic() - asked))
-    except (OSError, asyncio.IncompleteReadError) as error:
+    except Exception as error:  # an answer that makes no sense is an error too
         record.errors.append(repr(error))
     finally:
         writer.close()
