@@ -32,8 +32,9 @@ class Row:
 
     @property
     def alarming(self) -> bool:
-        """Silent, and threatened or under test."""
-        return self.answered_in is None and (self.outlook is None or self.outlook.level.is_threat)
+        """Silent, and threatened according to any source, or under test."""
+        threatened = self.outlook is None or self.outlook.level.is_threat or self.outlook.higher is not None
+        return self.answered_in is None and threatened
 
 
 def event_board(event: Event) -> list[Row]:

@@ -13,6 +13,7 @@ from focalpoints.notices.receipts import News, news_for, show_news, show_to_many
 from focalpoints.territory.answer import Answer, Situation
 from focalpoints.territory.blanks import Blanks, can_be_filled
 from focalpoints.territory.choosing import concern, for_territory, live_events, urgency
+from forecasts.messages.placing import unplaced
 from forecasts.models import Event
 from forecasts.models.events import viewpoint
 from forecasts.offers import Duty, Offer, offer, rehearsal
@@ -138,6 +139,7 @@ def _context(visit: Visit, territory: Territory, answer: Answer | None) -> dict[
     others = [Glance(t, next(iter(for_territory(events, t)), None)) for t in visit.own if t != territory]
     others.sort(key=lambda glance: -concern(glance.event, glance.territory) if glance.event else 0)
     other_events = [other for other in for_territory(events, territory) if other != event and not other.ended]
+    waiting = remembered(visit.news_revision, "unplaced", unplaced)
     at_home = visit.request.path == "/"
     context: dict[str, Any] = {
         "territory": territory,
@@ -147,6 +149,7 @@ def _context(visit: Visit, territory: Territory, answer: Answer | None) -> dict[
         "exercise": bool(event and event.exercise),
         "other_territories": others,
         "other_events": [Glance(territory, other) for other in other_events[:3]],
+        "unplaced": [(message, message.content.threats.get(territory.name)) for message in waiting[:3]],
         "at_home": at_home,
         # The first page keeps its territory as levels change, so that the map stays where it is.
         "refresh_url": reverse("territory", args=[territory.slug]) if at_home else "",

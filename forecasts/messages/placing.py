@@ -1,9 +1,12 @@
-"""Which event a message belongs to. Call these inside `changing()`."""
+"""Which event a message belongs to. Place one only inside `changing()`."""
 
 from datetime import timedelta
 
+from django.utils import timezone
+
 from forecasts.matching import SAME_TIME, event_for
 from forecasts.models import Event, Message
+from forecasts.models.events import LIVE_FOR
 from tsunami.messages import model
 from tsunami.messages.model import Kind
 
@@ -59,3 +62,9 @@ def _by_time_alone(content: model.Message) -> Event | None:
         span = (content.issued - _DURATION, content.issued)
     events = Event.objects.filter(exercise=content.test, clock_time=None, origin_time__range=span)[:2]
     return events[0] if len(events) == 1 else None
+
+
+def unplaced() -> list[Message]:
+    """The last day's real messages that no page's level reflects, the latest first."""
+    recent = Message.objects.filter(event=None, received_at__gte=timezone.now() - LIVE_FOR).order_by("-pk")
+    return [message for message in recent if message.needs_event and not message.content.test]

@@ -1,4 +1,5 @@
 import gzip
+import re
 from dataclasses import replace
 from datetime import timedelta
 from importlib import import_module
@@ -15,6 +16,7 @@ from forecasts.models import Event
 from polygons.models import Territory
 from tests.making import EARTHQUAKE, ingest, person, signed_in, table_run
 from tests.runs import write_spreading_run, write_uniform_run
+from tests.tsunami.messages.bulletins import bulletin
 from tsunami.forecast import Arrival
 from tsunami.levels import Level
 from tsunami.messages.model import Kind, Message, Observation
@@ -134,6 +136,31 @@ def test_a_calm_territory_comes_after_one_that_is_in_doubt(doubted):
     assert answer(officer).territory.name == doubted
     glance = officer.get("/territories/aruba/").text
     assert ("Higher hazard from Built-in model: “Threat: 1 to 3 m”" in glance) == (doubted == "MARTINIQUE")
+
+
+def test_a_message_that_fits_no_event_is_not_denied(run_jobs):
+    message = ingest(
+        run_jobs, re.sub(r"(?i).*(coordinates|origin time).*\n", "", bulletin()).encode()
+    ).message
+    officer = signed_in(person("focal-point", "ANTIGUA AND BARBUDA"))
+    page = officer.get("/").text
+    assert message.needs_event
+    assert "No event in progress" not in page and "received no message" not in page
+    assert f'<a href="{message.get_absolute_url()}">PTWC, message 2' in page
+    assert "Threat: over 3 m</span>" in page
+    assert officer.get(message.get_absolute_url()).status_code == 200
+
+
+def test_the_list_of_events_and_the_board_are_not_calm_where_a_territorys_page_is_not(officer):
+    event = table_run({"Barbados": 0.1}, source=Source.PTWC).event
+    assert "Part under 0.3 m, part unknown" in officer.get("/events/").text
+    table_run({"Barbados": 4}, source=Source.BUILT_IN)
+    board = signed_in(person("operator")).get("/board/", follow=True).text
+    assert "Threatened and silent: 1." in board
+    for page in (board, officer.get("/events/").text):
+        assert "Higher hazard from Built-in model: “Threat: over 3 m”" in page
+    send(event, 1, None, truncated=True)
+    assert "is cut off, and may name more coasts" in officer.get("/events/").text
 
 
 def test_the_board_is_not_green_while_a_message_is_cut_off_and_says_when_no_mail_leaves(event, settings):

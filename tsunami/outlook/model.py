@@ -1,6 +1,6 @@
 """An event's state at one moment, territory by territory."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from tsunami.forecast import Arrival
@@ -93,6 +93,19 @@ class Outlook:
     @property
     def level(self) -> Level:
         return highest(territory.level for territory in self.territories.values())
+
+    @property
+    def overall(self) -> TerritoryOutlook:
+        """The region as if it were one territory, so that it looks calm only if all of it is."""
+        territories = list(self.territories.values())
+        first = min((t for t in territories if t.heading), key=lambda t: t.urgency, default=None)
+        unknown = any(t.look == Level.NO_FORECAST for t in territories)
+        higher = [t.higher for t in territories if t.higher and t.higher.level.rank > self.level.rank]
+        return TerritoryOutlook(
+            self.level,
+            replace(first.heading, partial=unknown) if first and first.heading else None,
+            higher=max(higher, key=lambda figure: figure.level.rank, default=None),
+        )
 
     @property
     def threatened(self) -> list[str]:
