@@ -37,7 +37,8 @@ class Offer:
     """The answer holds, at this revision, for everyone with the same role who sends the same request.
 
     A `personal` one also needs the same territories, language and units. With `finish`, the body is a draft
-    from which that function makes each person's own, once the duty is done.
+    from which that function makes each person's own, once the duty is done and `request.revision` is set.
+    A draft also holds at later revisions that only offer files.
     """
 
     personal: bool

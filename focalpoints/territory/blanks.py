@@ -1,6 +1,10 @@
-"""A territory's page is rendered once for many people, with blanks for the little that is each one's own."""
+"""A territory's page is rendered once for many people, with blanks for the little that is each one's own.
+
+The run's files are blanks too, so that the page need not be rendered again as each becomes ready.
+"""
 
 import gzip
+import json
 import time
 from dataclasses import dataclass
 from functools import lru_cache
@@ -17,10 +21,15 @@ from django.utils.safestring import SafeString
 
 from focalpoints.models import User
 from focalpoints.notices.receipts import News
+from forecasts.models import Product, Run
+from forecasts.revision import remembered
+from forecasts.views.downloads import products_of
+from forecasts.views.maps import ready_layers
 
 # Users' text reaches a page with every "<" escaped, so none of it can pass for a blank.
-_NEWS, _NAME, _TOKEN, _NONCE, _NOW = (
-    SafeString(f"<?{blank}?>") for blank in ("news", "name", "token", "nonce", "now")
+_NEWS, _NAME, _TOKEN, _NONCE, _NOW, _REVISION, _KMZ, _LAYERS = (
+    SafeString(f"<?{blank}?>")
+    for blank in ("news", "name", "token", "nonce", "now", "revision", "kmz", "layers")
 )
 _csrf = CsrfViewMiddleware(lambda _request: HttpResponse())
 
@@ -37,28 +46,40 @@ def can_be_filled(request: HttpRequest) -> bool:
     return not request.META.get("CSRF_COOKIE_NEEDS_UPDATE")
 
 
+def products_at(revision: int, run: int | None) -> dict[str, Product]:
+    return remembered(revision, ("products of", run), lambda: products_of(Run(pk=run))) if run else {}
+
+
+def with_blank_layers(map_script: str) -> str:
+    before, _, after = map_script.rpartition('"run": null')
+    return SafeString(f'{before}"run": {_LAYERS}{after}')
+
+
 @dataclass(frozen=True)
 class Blanks:
     territory_slug: str
     language: str
     whole_page: bool
+    run: int | None
+    kmz_name: str
 
     def context(self, user: User) -> dict[str, Any]:
         """The template gets a stand-in for the person, so that it cannot show anything else of theirs."""
         return {
             "user": User(username=_NAME, role=user.role, units=user.units),
             "csrf_token": self._token,
-            "blanks": {"news": _NEWS, "nonce": _NONCE, "now": _NOW},
+            "blanks": {"news": _NEWS, "nonce": _NONCE, "now": _NOW, "revision": _REVISION, "kmz": _KMZ},
         }
 
     def fill(self, request: Any, draft: bytes) -> bytes:
-        """The person's own page, compressed. `request.news` is what they were shown."""
+        """The person's own page, compressed. `request.news` is what they were shown at `request.revision`."""
         # The page gives only the minute, so those who acknowledged in the same one get the same words.
         news = tuple((each, at and at.replace(second=0, microsecond=0)) for each, at in request.news)
         words = _news_words(self, news, tuple(each.made_at for each, _ in news))
+        files = remembered(request.revision, self, lambda: self._files(request.revision))
         if not self.whole_page:
-            return _refresh(draft, words)
-        own = {
+            return _refresh(draft, ((_NEWS, words), *files.items()))
+        own = files | {
             _NEWS: words,
             _NAME: escape(request.user.get_username()),
             _TOKEN: get_token(request),
@@ -66,6 +87,12 @@ class Blanks:
             _NOW: str(int(time.time())),
         }
         return _compressed(draft, own)
+
+    def _files(self, revision: int) -> dict[SafeString, str]:
+        products = products_at(revision, self.run)
+        with translation.override(self.language):
+            kmz = render_to_string("territory/kmz.html", {"kmz": products.get(self.kmz_name)})
+        return {_REVISION: str(revision), _KMZ: kmz, _LAYERS: json.dumps(ready_layers(products))}
 
     @property
     def _token(self) -> str:
@@ -82,8 +109,8 @@ def _news_words(blanks: Blanks, news: News, _made_at: object) -> str:
 
 
 @lru_cache(maxsize=256)
-def _refresh(draft: bytes, news_words: str) -> bytes:
-    return _compressed(draft, {_NEWS: news_words})
+def _refresh(draft: bytes, own: tuple[tuple[SafeString, str], ...]) -> bytes:
+    return _compressed(draft, dict(own))
 
 
 def _compressed(page: bytes, own: dict[SafeString, str]) -> bytes:

@@ -11,12 +11,13 @@ from django.utils.translation import get_language
 from focalpoints.models import User
 from focalpoints.notices.receipts import News, news_for, show_news, show_to_many
 from focalpoints.territory.answer import Answer, Situation
-from focalpoints.territory.blanks import Blanks, can_be_filled
+from focalpoints.territory.blanks import Blanks, can_be_filled, products_at, with_blank_layers
 from focalpoints.territory.choosing import concern, for_territory, live_events, urgency
 from forecasts.messages.placing import unplaced
 from forecasts.models import Event
 from forecasts.models.events import viewpoint
 from forecasts.offers import Duty, Offer, offer, rehearsal
+from forecasts.products.catalogue import territory_kmz_name
 from forecasts.revision import apart_from_files, news_in, remembered
 from forecasts.views.live import live_page
 from forecasts.views.maps import layer_addresses, map_data, map_script
@@ -67,7 +68,7 @@ class Visit:
             ("situation", latest),
             lambda: Situation(event.publications.defer("state").get(pk=latest)),
         )
-        products = remembered(self.revision, ("files", latest), situation.products_now)
+        products = products_at(self.revision, situation.event.current_run_id)
         return Answer(situation, territory, self.user.units, products)
 
 
@@ -108,20 +109,23 @@ def _page(visit: Visit, territory: Territory) -> HttpResponse:
     event = answer.event if answer else None
     request.news = _news(visit, territory, event)
     if not can_be_filled(request):
-        context = _context(visit, territory, answer) | {"news": request.news}
+        context = _context(visit, territory, answer, blank_layers=False) | {"news": request.news}
         return render(request, "territory/page.html", context)
 
-    blanks = Blanks(territory.slug, get_language(), whole_page=not request.refreshing)
-    summary = blanks, event and event.pk, user.units, viewpoint(user)
+    run, kmz_name = event.current_run_id if event else None, territory_kmz_name(territory.name)
+    blanks = Blanks(territory.slug, get_language(), not request.refreshing, run, kmz_name)
+    key = blanks, event and event.pk, user.role, user.units, viewpoint(user), request.get_full_path()
 
     def draft() -> bytes:
-        shared = blanks.context(user) | {"shared_as": (summary, apart_from_files(visit.revision))}
-        page = render_to_string("territory/page.html", _context(visit, territory, answer) | shared, request)
-        return page.encode()
+        context = _context(visit, territory, answer, blank_layers=True) | blanks.context(user)
+        return render_to_string("territory/page.html", context, request).encode()
 
-    page = remembered(visit.revision, ("page", summary, user.role, request.get_full_path()), draft)
+    page = remembered(apart_from_files(visit.revision), key, draft)
     duty = Duty(show_to_many, ([announcement for announcement, _ in request.news], territory.pk))
-    offer(request, Offer(personal=True, duty=duty, finish=blanks.fill))
+    # The script keeps a refresh's ages and countdowns running. A whole page may have no script.
+    offer(
+        request, Offer(personal=True, lasts_s=60 if request.refreshing else 10, duty=duty, finish=blanks.fill)
+    )
     body = page if rehearsal(request) else blanks.fill(request, page)
     return HttpResponse(body, headers={"Content-Encoding": "gzip"})
 
@@ -134,7 +138,9 @@ def _news(visit: Visit, territory: Territory, event: Event | None) -> News:
     return show_news(visit.news_revision, visit.user, territory, event)
 
 
-def _context(visit: Visit, territory: Territory, answer: Answer | None) -> dict[str, Any]:
+def _context(
+    visit: Visit, territory: Territory, answer: Answer | None, *, blank_layers: bool
+) -> dict[str, Any]:
     event, events = answer.event if answer else None, visit.events
     others = [Glance(t, next(iter(for_territory(events, t)), None)) for t in visit.own if t != territory]
     others.sort(key=lambda glance: -concern(glance.event, glance.territory) if glance.event else 0)
@@ -154,10 +160,10 @@ def _context(visit: Visit, territory: Territory, answer: Answer | None) -> dict[
         # The first page keeps its territory as levels change, so that the map stays where it is.
         "refresh_url": reverse("territory", args=[territory.slug]) if at_home else "",
     }
-    return context | _map(visit.revision, territory, answer)
+    return context | _map(visit.revision, territory, answer, blank_layers)
 
 
-def _map(revision: int, territory: Territory, answer: Answer | None) -> dict[str, Any]:
+def _map(revision: int, territory: Territory, answer: Answer | None, blank_layers: bool) -> dict[str, Any]:
     polygon_set = answer.publication.polygon_set_id if answer else active_sets().polygons.pk
     context: dict[str, Any] = {"time_zone": territory.time_zone}
     if bounds := territory_bounds(polygon_set).get(territory.name):
@@ -168,17 +174,17 @@ def _map(revision: int, territory: Territory, answer: Answer | None) -> dict[str
             "map_script": map_script({"outlines": reverse("outlines", args=[polygon_set]), "polygons": {}})
         }
 
-    outlook, key = answer.publication.outlook, ("map", answer.publication.pk, get_language())
-
-    def levels() -> dict[str, Any]:
-        return map_data(answer.event, outlook, None, polygon_set, {}, answer.situation.gauges)
+    outlook = answer.publication.outlook
 
     def script() -> str:
-        layers = layer_addresses(outlook, answer.products)
-        return map_script(remembered(news_in(revision), ("levels", *key), levels) | {"run": layers})
+        data = map_data(answer.event, outlook, None, polygon_set, {}, answer.situation.gauges)
+        if blank_layers and not outlook.ended:
+            return with_blank_layers(map_script(data))
+        return map_script(data | {"run": layer_addresses(outlook, answer.products)})
 
+    key = "map", answer.publication.pk, get_language(), blank_layers
     return context | {
-        "map_script": remembered(revision, key, script),
+        "map_script": remembered(news_in(revision) if blank_layers else revision, key, script),
         "map_places": [
             {"name": s.town, "latitude": s.latitude, "longitude": s.longitude, "amplitude_m": s.amplitude_m}
             for s in answer.stretches

@@ -64,9 +64,13 @@ def map_data(
 
 def layer_addresses(outlook: Outlook, products: Mapping[str, Product]) -> dict[str, str | None] | None:
     """None once the threat has passed, when a run's coloured points would contradict the polygons."""
+    return None if outlook.ended else ready_layers(products)
+
+
+def ready_layers(products: Mapping[str, Product]) -> dict[str, str | None] | None:
     wanted = (products.get(name) for name in ("map.json", "energy-overlay.png"))
     ready = {product.name: product.get_absolute_url() for product in wanted if product and product.file}
-    if outlook.ended or "map.json" not in ready:
+    if "map.json" not in ready:
         return None
     return {"url": ready["map.json"], "overlayUrl": ready.get("energy-overlay.png")}
 

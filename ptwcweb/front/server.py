@@ -78,7 +78,8 @@ class Front:
 
     def _rehearsed(self, missing: Missing, route: str, environ: dict[str, Any]) -> asyncio.Future[bool]:
         # People who differ may share a poll or a file, but never a page.
-        key = missing.request, missing.person if route in _PAGES else None
+        for_anyone, _, draft = missing.keys
+        key = draft if route in _PAGES else for_anyone
         if key not in self._rehearsals:
             loop = asyncio.get_running_loop()
             begun = loop.run_in_executor(self._stages[route], self._rehearse, missing, environ)

@@ -15,7 +15,7 @@ from django.utils.translation import get_language_from_request
 from focalpoints.models import User
 from focalpoints.sessions import recognise
 from forecasts.offers import Duty, Offer, Rehearsal
-from forecasts.revision import current_revision
+from forecasts.revision import apart_from_files, current_revision
 from ptwcweb.front.pinboard import Pinboard
 from ptwcweb.security import draw_nonce
 
@@ -54,6 +54,13 @@ class Missing:
     request: Hashable
     person: Hashable
 
+    @property
+    def keys(self) -> tuple[Hashable, Hashable, Hashable]:
+        """Those of an answer for anyone, of a personal one, and of a draft."""
+        revision = self.rehearsal.revision
+        draft = apart_from_files(revision), self.request, self.person, "draft"
+        return (revision, self.request), (revision, self.request, self.person), draft
+
 
 class Shelf:
     def __init__(self) -> None:
@@ -70,14 +77,15 @@ class Shelf:
         headers = [(name.lower().encode(), value.encode("latin-1")) for name, value in response.items()]
         until = monotonic() + terms.lasts_s
         answer = Answer(response.status_code, headers, response.content, terms.duty, until, terms.finish)
-        key = missing.request, missing.person if terms.personal else None
+        for_anyone, personal, draft = missing.keys
+        key = draft if terms.finish else personal if terms.personal else for_anyone
         self._put(key, answer)
         self._pinboard.pin(key, answer)
         return True
 
     def borrow(self, missing: Missing) -> bool:
         """Take the answer from another web process, if one has made it."""
-        for key in ((missing.request, None), (missing.request, missing.person)):
+        for key in missing.keys:
             if (answer := self._pinboard.read(key)) and monotonic() < answer.until:
                 self._put(key, answer)
                 return True
@@ -86,10 +94,10 @@ class Shelf:
     def find(self, requests: list[HttpRequest]) -> list[Answer | Missing | None]:
         """None where Django must answer by itself. The queries are as few for many requests as for one."""
         revision = current_revision()
-        if revision != self.revision:
-            with self._lock:
-                self.revision = revision
+        with self._lock:
+            if apart_from_files(revision) != apart_from_files(self.revision):
                 self._empty()
+            self.revision = revision
         sessions = [request.COOKIES.get(settings.SESSION_COOKIE_NAME, "") for request in requests]
         people = recognise(sessions)
         found: list[Answer | Missing | None] = [None] * len(requests)
@@ -110,16 +118,17 @@ class Shelf:
         ]
 
     def _find(self, request: HttpRequest, revision: int, user: User, viewpoint: Hashable) -> Answer | Missing:
-        request.user = user
+        request.user, request.revision = user, revision  # type: ignore[attr-defined]
         compressed = "gzip" in request.META.get("HTTP_ACCEPT_ENCODING", "")
-        asked = revision, user.role, request.path, compressed, *map(request.META.get, _HEADERS)
-        if answer := self._fresh(asked, None):
+        asked = user.role, request.path, compressed, *map(request.META.get, _HEADERS)
+        if answer := self._fresh((revision, asked)):  # most are polls, which are spared the rest
             return answer
         person = viewpoint, user.units, user.language or get_language_from_request(request)
-        return self._fresh(asked, person) or Missing(Rehearsal(user, revision), asked, person)
+        missing = Missing(Rehearsal(user, revision), asked, person)
+        return next(filter(None, map(self._fresh, missing.keys)), missing)
 
-    def _fresh(self, request: Hashable, person: Hashable) -> Answer | None:
-        answer = self._answers.get((request, person))
+    def _fresh(self, key: Hashable) -> Answer | None:
+        answer = self._answers.get(key)
         return answer if answer and monotonic() < answer.until else None
 
     def _put(self, key: Hashable, answer: Answer) -> None:

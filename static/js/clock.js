@@ -32,4 +32,5 @@
   document.addEventListener("ptwc:pulse", (event) => (offset = event.detail.now - Date.now()));
   document.addEventListener("ptwc:tick", show);
   document.addEventListener("ptwc:update", show);
+  show();
 })();

@@ -13,7 +13,8 @@ from focalpoints.notices.receipts import decide
 from forecasts.models import Event
 from forecasts.offers import offered
 from polygons.models import Territory
-from tests.making import person, signed_in, table_run
+from tests.making import ingest, person, signed_in, table_run
+from tests.runs import write_uniform_run
 
 pytestmark = pytest.mark.django_db
 
@@ -33,9 +34,13 @@ def steady(page):
 
 
 @pytest.mark.parametrize("with_event", [True, False])
-def test_it_reads_as_the_persons_own_would(with_event):
+def test_it_reads_as_the_persons_own_would(run_jobs, tmp_path, with_event):
     if with_event:
-        table_run({"Barbados": 2})
+        write_uniform_run(tmp_path / "run.nc", bounds=(-64, 11, -58, 17))
+        ingest(run_jobs, tmp_path / "run.nc")
+        assert "map.json" not in compressed(returning("focal-point", "BARBADOS"), "/")
+        run_jobs("products")
+        assert "map.json" in compressed(returning("focal-point", "BARBADOS"), "/")
     for role, fields in [
         ("focal-point", {}),
         ("focal-point", {"language": "fr", "units": "ft"}),

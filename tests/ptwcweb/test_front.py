@@ -146,6 +146,22 @@ def test_news_shows_at_the_very_next_request(stack):
     assert "Raised from" in person.ask(PAGE).text
 
 
+def test_a_file_shows_as_soon_as_it_is_offered_with_no_new_rendering(stack):
+    stack.shell("""
+        from forecasts.revision import offer_files
+        kmz = Product.objects.filter(name="coastal-barbados.kmz")
+        stored = kmz.get().file.name
+        with changing(): kmz.update(file="")""")
+    person = Person(stack)
+    before = person.ask(PAGE)
+    stack.shell("kmz.update(file=stored); offer_files()")
+    after = person.ask(PAGE)
+    assert ["coastal-barbados.kmz" in answer.text for answer in (before, after)] == [False, True]
+    revision = person.ask("/live/").json()["revision"]
+    assert f'data-revision="{revision}"' in after.text
+    assert made([before, after]) == 1
+
+
 def test_people_who_differ_never_get_each_others_page(stack):
     kinds = [{}, {"language": "es"}, {"units": "ft"}, {"territory": "GRENADA"}]
     people = [Person(stack, **kind) for kind in kinds * 4]
