@@ -30,7 +30,7 @@ CSRF = "x" * 32
 FULL_PAGE = 30  # past events stored before the first timing, so that their list shows as many rows in both
 
 SET_UP = """
-import statistics, time
+import time
 from datetime import timedelta
 from django.core.files import File
 from django.db import connection
@@ -85,9 +85,11 @@ def page_costs(event):
             assert client.get(url).status_code == 200
             return time.perf_counter() - start, len(queries)
 
-    for url in ("/", "/live/", "/events/", f"/events/{event}/", "/api/v1/events/current/territories/"):
-        times, counts = zip(*(afresh(url) for _ in range(41)))
-        costs[url] = statistics.median(times) * 1000, counts[-1]
+    # By turns, and the fastest of each, since a shared machine has slow spells longer than one page's turn.
+    urls = ("/", "/live/", "/events/", f"/events/{event}/", "/api/v1/events/current/territories/")
+    rounds = [[afresh(url) for url in urls] for _ in range(61)]
+    for url, each in zip(urls, zip(*rounds)):
+        costs[url] = min(each)[0] * 1000, each[-1][1]
     return costs
 """
 
