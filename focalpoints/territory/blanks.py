@@ -3,7 +3,6 @@
 The run's files are blanks too, so that the page need not be rendered again as each becomes ready.
 """
 
-import gzip
 import json
 import time
 from dataclasses import dataclass
@@ -21,6 +20,7 @@ from django.utils.safestring import SafeString
 
 from focalpoints.models import User
 from focalpoints.notices.receipts import News
+from focalpoints.territory.splicing import Spliced
 from forecasts.models import Product, Run
 from forecasts.revision import remembered
 from forecasts.views.downloads import products_of
@@ -77,16 +77,16 @@ class Blanks:
         news = tuple((each, at and at.replace(second=0, microsecond=0)) for each, at in request.news)
         words = _news_words(self, news, tuple(each.made_at for each, _ in news))
         files = remembered(request.revision, self, lambda: self._files(request.revision))
-        if not self.whole_page:
-            return _refresh(draft, ((_NEWS, words), *files.items()))
-        own = files | {
-            _NEWS: words,
-            _NAME: escape(request.user.get_username()),
-            _TOKEN: get_token(request),
-            _NONCE: request.csp_nonce,
-            _NOW: str(int(time.time())),
-        }
-        return _compressed(draft, own)
+        own: dict[bytes, bytes] = {}
+        if self.whole_page:
+            values = {
+                _NAME: escape(request.user.get_username()),
+                _TOKEN: get_token(request),
+                _NONCE: request.csp_nonce,
+                _NOW: str(int(time.time())),
+            }
+            own = {blank.encode(): value.encode() for blank, value in values.items()}
+        return _spliced(draft, ((_NEWS, words), *files.items()), tuple(own)).gzip(own)
 
     def _files(self, revision: int) -> dict[SafeString, str]:
         products = products_at(revision, self.run)
@@ -109,11 +109,7 @@ def _news_words(blanks: Blanks, news: News, _made_at: object) -> str:
 
 
 @lru_cache(maxsize=256)
-def _refresh(draft: bytes, own: tuple[tuple[SafeString, str], ...]) -> bytes:
-    return _compressed(draft, dict(own))
-
-
-def _compressed(page: bytes, own: dict[SafeString, str]) -> bytes:
-    for blank, value in own.items():
+def _spliced(page: bytes, common: tuple[tuple[SafeString, str], ...], own: tuple[bytes, ...]) -> Spliced:
+    for blank, value in common:
         page = page.replace(blank.encode(), value.encode())
-    return gzip.compress(page, 3)
+    return Spliced(page, own)
